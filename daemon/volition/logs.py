@@ -1,0 +1,45 @@
+"""Bounded log files, and the sentence that stands in for a traceback."""
+
+import errno
+import logging
+import os
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+
+from volition.home import private_folder
+
+MOST_BYTES = 1 << 20
+OLD_FILES = 2
+
+
+def log_to_file(logger: logging.Logger, stem: str) -> Path:
+    """Send a logger's records to `logs/<stem>.log` in the home, which never outgrows three files of 1 MiB."""
+    path = private_folder("logs") / f"{stem}.log"
+    if not any(getattr(handler, "baseFilename", None) == str(path) for handler in logger.handlers):
+        handler = RotatingFileHandler(path, maxBytes=MOST_BYTES, backupCount=OLD_FILES, encoding="utf-8")
+        handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+        logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    logging.raiseExceptions = False  # a full disk must not print tracebacks at the bedside
+    return path
+
+
+def explain_failure(error: BaseException) -> str:
+    """A plain sentence for an exception that no code expected. The traceback goes to a log file."""
+    if os.environ.get("VOLITION_DEBUG"):
+        raise error
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "The disk is full. Free some space and try again; what was saved before is unharmed."
+    if isinstance(error, OSError) and error.filename:
+        return f"Could not use {error.filename}: {error.strerror}. Check the name and its permissions."
+    logger = logging.getLogger("volition.failures")
+    logger.propagate = False
+    try:
+        path = log_to_file(logger, "failures")
+    except OSError:
+        return f"Volition met a fault it did not expect ({error!r}). Please try again, and report it if it recurs."
+    logger.error("Unexpected failure", exc_info=error)
+    for handler in logger.handlers[:]:
+        logger.removeHandler(handler)
+        handler.close()
+    return f"Volition met a fault it did not expect. Please try again; if it recurs, report it with the file {path}."
