@@ -1,0 +1,49 @@
+"""A perceptron with one hidden layer of rectified units, on standardised features."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from volition_models.arrays import Floats, Ints, Weights
+
+
+def mlp_log_odds(weights: Weights, features: Floats) -> Floats:
+    """The output layer before its logistic or softmax, shape (n_windows, n_outputs). Two classes have one output."""
+    scaled = (features - weights["mean"]) / weights["scale"]
+    hidden = np.maximum(scaled @ weights["hidden_weights"] + weights["hidden_bias"], 0)
+    return hidden @ weights["output_weights"] + weights["output_bias"]
+
+
+def logistic(log_odds: Floats) -> Floats:
+    """Probabilities from log-odds, without overflow."""
+    return 0.5 + 0.5 * np.tanh(0.5 * log_odds)
+
+
+def export_mlp(scaler: Any, network: Any) -> Weights:
+    """The arrays of a fitted `StandardScaler` and `MLPClassifier`."""
+    hidden_weights, output_weights = network.coefs_
+    hidden_bias, output_bias = network.intercepts_
+    return {
+        "mean": scaler.mean_,
+        "scale": scaler.scale_,
+        "hidden_weights": hidden_weights,
+        "hidden_bias": hidden_bias,
+        "output_weights": output_weights,
+        "output_bias": output_bias,
+    }
+
+
+def fit_mlp(features: Floats, classes: Ints, *, hidden: int, seed: int, **settings: Any) -> Weights:
+    """Fit with scikit-learn, which takes the other `settings`, and export."""
+    # Imported here: the live path never trains, and scikit-learn costs it a second and 100 MB.
+    from sklearn.exceptions import ConvergenceWarning
+    from sklearn.neural_network import MLPClassifier
+    from sklearn.preprocessing import StandardScaler
+
+    scaler = StandardScaler().fit(features)
+    network = MLPClassifier(hidden_layer_sizes=(hidden,), random_state=seed, **settings)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)  # the cap on epochs bounds training time on purpose
+        network.fit(scaler.transform(features), classes)
+    return export_mlp(scaler, network)

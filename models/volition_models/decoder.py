@@ -1,0 +1,119 @@
+"""The one decoder behind live use, `volition decode` and evaluation."""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from volition_models.arrays import Floats, Ints, Samples
+from volition_models.model import Model
+from volition_models.recipes.base import DEFAULT_PACE, Recipe
+from volition_models.recording import Recording
+from volition_models.signal.frames import Framer, Frames, pieces
+from volition_models.signal.windows import RATE_HZ, Windower
+from volition_models.states import Signal
+
+_HISTORY = 8 * RATE_HZ
+"""Samples kept to bring a newly swapped model's filters and smoother up to date."""
+
+
+@dataclass(frozen=True, eq=False)
+class Decisions:
+    """One entry per window."""
+
+    time_s: Floats
+    """The window's end."""
+    state: Ints
+    """Values of `State`."""
+    p_intention: Floats
+    """NaN where the window was withheld."""
+    quality: Floats
+    signal: list[Signal]
+
+    def __len__(self) -> int:
+        return len(self.time_s)
+
+
+class FeatureStage:
+    """A recipe's front end and features over one unbroken run."""
+
+    def __init__(self, recipe: Recipe) -> None:
+        self._recipe = recipe
+        self._front_end = recipe.front_end()
+        self._windower = Windower(recipe.window)
+
+    def push(self, frames: Frames) -> tuple[Ints, Floats]:
+        """Which of the frames' windows are usable, and their features."""
+        windows = self._windower.push(self._front_end(frames.samples) if len(frames.samples) else frames.samples)
+        unfilled = len(frames.quality) - len(windows)  # a longer window takes longer to fill
+        (usable,) = frames.quality[max(0, unfilled) :].nonzero()
+        if len(usable) == 0:
+            return usable, np.empty((0, len(self._recipe.feature_names)))
+        if len(usable) < len(windows):
+            windows = windows[usable - min(0, unfilled)]
+        return usable + max(0, unfilled), self._recipe.features(windows)
+
+
+class Decoder:
+    """Decides on one unbroken run of signal, the same way however it is chunked. After a gap, make a new one."""
+
+    def __init__(
+        self, model: Model, rate_hz: float, limits_uv: tuple[float, float] | None = None, pace: float = DEFAULT_PACE
+    ) -> None:
+        self._framer = Framer(rate_hz, limits_uv)
+        self._history: deque[Frames] = deque()
+        self._held = 0
+        self.swap(model, pace)
+
+    @property
+    def samples_to_next_decision(self) -> int:
+        """How many more input samples complete a window."""
+        return self._framer.samples_to_next_window
+
+    def swap(self, model: Model, pace: float = DEFAULT_PACE) -> None:
+        """Use another model or pace from the next window on, without missing a decision."""
+        self._features = FeatureStage(model.recipe)
+        self._classifier = model.recipe.classifier(model.weights)
+        self._smoother = model.recipe.smoother(model.weights, pace)
+        for frames in self._history:
+            self._decide(frames)
+
+    def push(self, samples_uv: Samples, contact: bool = True) -> Decisions:
+        """The decisions that these samples complete, timed from the start of the run. See `Framer.push`."""
+        frames = self._framer.push(samples_uv, contact)
+        if len(frames.samples):
+            self._history.append(frames)
+            self._held += len(frames.samples)
+            while self._held - len(self._history[0].samples) >= _HISTORY:
+                self._held -= len(self._history.popleft().samples)
+        return self._decide(frames)
+
+    def _decide(self, frames: Frames) -> Decisions:
+        usable, features = self._features.push(frames)
+        p_intention = np.full(len(frames.time_s), np.nan)
+        if len(usable):
+            p_intention[usable] = self._classifier(features)
+        state = np.array([self._smoother.push(p) for p in p_intention.tolist()], np.int64)
+        return Decisions(frames.time_s, state, p_intention, frames.quality, frames.signal)
+
+
+def decode_in_pieces(model: Model, recording: Recording, pace: float = DEFAULT_PACE) -> Iterator[Decisions]:
+    """A recording's decisions, a few seconds at a time, timed from its start."""
+    for segment in recording.segments:
+        decoder = Decoder(model, recording.rate_hz, recording.limits_uv, pace)
+        for samples, contact in pieces(recording, segment):
+            decisions = decoder.push(samples, contact)
+            yield replace(decisions, time_s=decisions.time_s + segment.start_s)
+
+
+def decode(model: Model, recording: Recording, pace: float = DEFAULT_PACE) -> Decisions:
+    """All of a recording's decisions."""
+    parts = list(decode_in_pieces(model, recording, pace))
+    return Decisions(
+        np.concatenate([np.empty(0), *(part.time_s for part in parts)]),
+        np.concatenate([np.empty(0, np.int64), *(part.state for part in parts)]),
+        np.concatenate([np.empty(0), *(part.p_intention for part in parts)]),
+        np.concatenate([np.empty(0), *(part.quality for part in parts)]),
+        [signal for part in parts for signal in part.signal],
+    )

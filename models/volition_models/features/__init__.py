@@ -1,0 +1,1 @@
+"""Pure functions from windows, shape (n_windows, n_samples), to features."""

@@ -1,0 +1,35 @@
+"""Phan et al. 2017 as published: no filter, 14 features, 40 hidden units, early stopping, five in a row."""
+
+from volition_models.arrays import Floats, Weights
+from volition_models.classifiers.mlp import fit_mlp, logistic, mlp_log_odds
+from volition_models.features.phan import NAMES, phan_features
+from volition_models.recipes.base import Examples, Recipe, Stage
+
+HIDDEN_UNITS = 40
+VALIDATION_SHARE = 0.15
+
+
+class Paper(Recipe):
+    """The `paper` recipe."""
+
+    name = "paper"
+    feature_names = NAMES
+
+    def features(self, windows: Floats) -> Floats:
+        return phan_features(windows)
+
+    def fit(self, examples: Examples, seed: int) -> Weights:
+        return fit_mlp(
+            examples.features,
+            examples.classes,
+            hidden=HIDDEN_UNITS,
+            seed=seed,
+            early_stopping=True,
+            validation_fraction=VALIDATION_SHARE,
+        )
+
+    def classifier(self, weights: Weights) -> Stage:
+        return lambda features: logistic(mlp_log_odds(weights, features)[:, 0])
+
+
+REVISIONS = (Paper(),)
