@@ -47,3 +47,23 @@ def fit_mlp(features: Floats, classes: Ints, *, hidden: int, seed: int, **settin
         warnings.simplefilter("ignore", ConvergenceWarning)  # the cap on epochs bounds training time on purpose
         network.fit(scaler.transform(features), classes)
     return export_mlp(scaler, network)
+
+
+def continue_mlp(
+    weights: Weights, features: Floats, classes: Ints, *, seed: int, epochs: int = 10, **settings: Any
+) -> Weights:
+    """Train a two-class network further from `weights`, which are left as they are. Its scaling is kept."""
+    from sklearn.neural_network import MLPClassifier
+
+    scaled = (features - weights["mean"]) / weights["scale"]
+    network = MLPClassifier(hidden_layer_sizes=(len(weights["hidden_bias"]),), random_state=seed, **settings)
+    # scikit-learn has no way to be handed weights, so one step on one window builds the layers that are then filled.
+    network.set_params(batch_size=1).partial_fit(scaled[:1], classes[:1], classes=[0, 1])
+    network.set_params(batch_size="auto", random_state=np.random.RandomState(seed))
+    names = ("hidden_weights", "output_weights", "hidden_bias", "output_bias")
+    layers = dict(zip(names, [*network.coefs_, *network.intercepts_], strict=True))
+    for name, layer in layers.items():
+        layer[...] = weights[name]
+    for _ in range(epochs):
+        network.partial_fit(scaled, classes)
+    return {**weights, **layers}
