@@ -1,0 +1,5 @@
+"""A headset in software: a simulated person or a replay, served as the bytes that a real device would send."""
+
+from volition.emulator.person import SimulatedPerson, simulated_recording
+
+__all__ = ["SimulatedPerson", "simulated_recording"]
