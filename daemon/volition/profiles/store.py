@@ -1,0 +1,233 @@
+"""Profiles on disk. Files are written first and the index last, so a reader never meets half a change."""
+
+import json
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from volition.home import home, private_folder
+from volition.profiles.atomic import write_atomically
+from volition.profiles.index import Entry, Figures, Index, Version
+from volition.profiles.names import folder_name, tidy_name
+from volition_models.errors import VolitionError
+from volition_models.model import Model
+from volition_models.pretrained import pretrained_model
+from volition_models.recipes.base import DEFAULT_PACE
+
+INDEX = "profile.json"
+SAVED = "game.json"
+_LOCK_WAIT_S = 60
+
+
+class Profile:
+    """One person's folder. It remembers nothing, so several processes can share it."""
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self.folder = folder
+        self.name = name
+
+    def index(self) -> Index:
+        """The index as it is on disk now."""
+        return _read_index(self.folder, self.name)
+
+    @property
+    def pace(self) -> float:
+        """The carer's setting, from 0 (steady) to 1 (quick)."""
+        return self.index().pace
+
+    def subfolder(self, name: str) -> Path:
+        """A private folder inside the profile, made if need be."""
+        (self.folder / name).mkdir(mode=0o700, exist_ok=True)
+        return self.folder / name
+
+    def model_path(self, number: int) -> Path:
+        """Where that version is kept."""
+        return self.folder / "models" / f"{number:04}.npz"
+
+    def model(self, number: int | None) -> Model:
+        """That version, or the pretrained model for None."""
+        if number is None:
+            return pretrained_model()
+        called = f"Model {number} of {self.name}"
+        try:
+            return Model.from_bytes(self.model_path(number).read_bytes(), called)
+        except OSError as error:
+            raise VolitionError(f"{called} cannot be read ({error.strerror}). Roll back or train again.") from error
+
+    def active_model(self) -> Model:
+        """The model in use: the pretrained one until the person has their own."""
+        return self.model(self.index().active)
+
+    def set_pace(self, pace: float) -> None:
+        """Change the carer's setting. A running daemon follows."""
+        if not 0 <= pace <= 1:
+            raise VolitionError(f"The pace cannot be {pace:g}. Choose from 0 (steady) to 1 (quick).")
+        with self._locked() as index:
+            self._commit(replace(index, pace=float(pace)))
+
+    def add_model(
+        self,
+        model: Model,
+        origin: str,
+        learned: list[Entry],
+        figures: Figures | None = None,
+        parent: int | None = None,
+    ) -> Version:
+        """Keep a new version, with the recordings that were new to it, and make it the active one."""
+        with self._locked() as index:
+            if origin == "retraining" and parent != index.active:
+                raise VolitionError(f"The model of {self.name} was changed during retraining. Please retrain again.")
+            number, ids = len(index.models) + 1, tuple(entry.id for entry in learned)
+            version = Version(number, model.recipe.name, origin, ids, parent, index.active, figures)
+            self.subfolder("models")
+            write_atomically(self.model_path(number), model.to_bytes())
+            self._commit(replace(_with_entries(index, learned), active=number, models=(*index.models, version)))
+        return version
+
+    def add_recordings(self, entries: list[Entry]) -> None:
+        """List recordings that made no model. One that is listed already only has its note brought up to date."""
+        with self._locked() as index:
+            self._commit(_with_entries(index, entries))
+
+    def roll_back(self, to: int | None = None) -> Version:
+        """Make that version active, or else the one that the active version replaced. Nothing is deleted."""
+        with self._locked() as index:
+            active = index.version(index.active)
+            if active is None or (to is None and active.replaced is None):
+                raise VolitionError(f"{self.name} has no earlier model to go back to. Calibrate to make a new one.")
+            target = index.version(active.replaced if to is None else to)
+            if target is None:
+                raise VolitionError(f"{self.name} has no model {to}. Choose from 1 to {len(index.models)}.")
+            self.model(target.number)  # a damaged file must not become active
+            self._commit(replace(index, active=target.number))
+        return target
+
+    def new_recording_path(self, kind: str) -> Path:
+        """An unused name for an XDF recording."""
+        stem = f"{datetime.now():%Y-%m-%d-%H%M%S}-{kind}"
+        paths = (self.subfolder("recordings") / f"{stem}{f'-{n}' if n > 1 else ''}.xdf" for n in count(1))
+        return next(path for path in paths if not path.exists())
+
+    def saved(self) -> dict[str, Any]:
+        """What the game saved. A damaged file is set aside, so that the next save does not destroy it."""
+        path = self.folder / SAVED
+        try:
+            content = json.loads(path.read_bytes())
+            if content["version"] > 1:
+                raise VolitionError(f"The scores of {self.name} were saved by a newer Volition. Please upgrade.")
+            return dict(content["data"])
+        except FileNotFoundError:
+            return {}
+        except (ValueError, TypeError, KeyError):
+            path.replace(path.with_suffix(".damaged"))
+            return {}
+
+    def save(self, data: dict[str, Any]) -> None:
+        """Replace what the game saved."""
+        content = {"format": "volition-game", "version": 1, "data": data}
+        write_atomically(self.folder / SAVED, json.dumps(content, indent=1).encode())
+
+    @contextmanager
+    def _locked(self) -> Iterator[Index]:
+        self.index()  # the lock would bring a deleted folder back
+        with _lock(self.folder):
+            yield self.index()
+
+    def _commit(self, index: Index) -> None:
+        write_atomically(self.folder / INDEX, index.to_bytes())
+
+
+def _with_entries(index: Index, entries: list[Entry]) -> Index:
+    known = {entry.id: entry for entry in index.recordings}
+    for entry in entries:
+        known[entry.id] = replace(known.get(entry.id, entry), note=entry.note)
+    return replace(index, recordings=tuple(known.values()))
+
+
+@contextmanager
+def _lock(folder: Path) -> Iterator[None]:
+    import filelock  # here, since the daemon only reads
+
+    try:
+        with filelock.FileLock(folder / ".lock", timeout=_LOCK_WAIT_S, mode=0o600):
+            yield
+    except filelock.Timeout as error:
+        raise VolitionError("Another program is changing this profile. Try again when it has finished.") from error
+
+
+def _read_index(folder: Path, name: str) -> Index:
+    try:
+        return Index.from_bytes((folder / INDEX).read_bytes(), f"The profile of {name} ({folder / INDEX})")
+    except FileNotFoundError:
+        raise _absent(name) from None
+    except OSError as error:
+        raise VolitionError(f"The profile of {name} cannot be read: {error.strerror}. Check {folder}.") from error
+
+
+def _absent(name: str) -> VolitionError:
+    return VolitionError(
+        f"There is no profile called {name!r}. See `volition profile list`, or make it with `volition calibrate`."
+    )
+
+
+def folder_of(name: str) -> Path:
+    """Where that person's profile is, or would be."""
+    return home() / "profiles" / folder_name(name)
+
+
+def open_profile(name: str, create: bool = False) -> Profile:
+    """That person's profile. If there is none it is an error, unless `create` is set."""
+    folder = folder_of(name)
+    if create and not (folder / INDEX).exists():
+        private_folder("profiles")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        with _lock(folder):
+            if not (folder / INDEX).exists():
+                write_atomically(folder / INDEX, Index(tidy_name(name)).to_bytes())
+    return Profile(folder, _read_index(folder, tidy_name(name)).name)
+
+
+def list_profiles(note: Callable[[str], object] = lambda _: None) -> list[Profile]:
+    """Everyone, by name. A profile that cannot be read is left out, and `note` is told why."""
+    profiles = []
+    for path in (home() / "profiles").glob(f"[!.]*/{INDEX}"):
+        try:
+            name = _read_index(path.parent, path.parent.name).name
+        except VolitionError as error:
+            note(str(error))
+            continue
+        if path.parent == folder_of(name):
+            profiles.append(Profile(path.parent, name))
+        else:
+            note(f"{path.parent} is a copy of the profile of {name}, and is not used.")
+    return sorted(profiles, key=lambda profile: profile.name.casefold())
+
+
+def existing_folder(name: str) -> Path:
+    """The folder of a profile, even of a damaged one."""
+    if not folder_of(name).is_dir():
+        raise _absent(tidy_name(name))
+    return folder_of(name)
+
+
+def delete_profile(name: str) -> None:
+    """Remove a profile and all that is in it. It is first moved aside, so it is never seen half deleted."""
+    folder = existing_folder(name)
+    if folder.is_symlink():
+        raise VolitionError(f"{folder} is a link to another place. Delete what it leads to by hand.")
+    shutil.rmtree(folder.rename(folder.with_name(f".deleted-{os.urandom(6).hex()}")))
+
+
+def model_for(profile_name: str | None) -> tuple[Model, float]:
+    """A person's active model and pace; for None, the pretrained model."""
+    if profile_name is None:
+        return pretrained_model(), DEFAULT_PACE
+    profile = open_profile(profile_name)
+    index = profile.index()
+    return profile.model(index.active), index.pace
