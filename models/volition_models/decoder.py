@@ -30,6 +30,8 @@ class Decisions:
     """NaN where the window was withheld."""
     quality: Floats
     signal: list[Signal]
+    last_sample: list[int]
+    """The input sample, counted from 0 at the start of its unbroken run, that completed the window."""
 
     def __len__(self) -> int:
         return len(self.time_s)
@@ -95,7 +97,7 @@ class Decoder:
         if len(usable):
             p_intention[usable] = self._classifier(features)
         state = np.array([self._smoother.push(p) for p in p_intention.tolist()], np.int64)
-        return Decisions(frames.time_s, state, p_intention, frames.quality, frames.signal)
+        return Decisions(frames.time_s, state, p_intention, frames.quality, frames.signal, frames.last_sample)
 
 
 def decode_in_pieces(model: Model, recording: Recording, pace: float = DEFAULT_PACE) -> Iterator[Decisions]:
@@ -116,4 +118,5 @@ def decode(model: Model, recording: Recording, pace: float = DEFAULT_PACE) -> De
         np.concatenate([np.empty(0), *(part.p_intention for part in parts)]),
         np.concatenate([np.empty(0), *(part.quality for part in parts)]),
         [signal for part in parts for signal in part.signal],
+        [index for part in parts for index in part.last_sample],
     )

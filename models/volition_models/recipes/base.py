@@ -60,6 +60,10 @@ class Recipe(ABC):
     def fit(self, examples: Examples, seed: int) -> Weights:
         """Learn from examples of both classes. The same examples and seed give the same weights."""
 
+    def refit(self, weights: Weights, examples: Examples, seed: int) -> Weights:
+        """Go on learning from `weights`, which are left as they are. A classifier that cannot do so starts afresh."""
+        return self.fit(examples, seed)
+
     @abstractmethod
     def classifier(self, weights: Weights) -> Stage:
         """A new stage from the features of usable windows to p(intention), shape (n_windows,)."""

@@ -25,6 +25,8 @@ class Frames:
     """A whole number of hops at 256 Hz."""
     time_s: Floats
     """Each window's end, from the start of the run."""
+    last_sample: list[int]
+    """The input sample, counted from 0 at the start of the run, that completed each window."""
     signal: list[Signal]
     quality: Floats
 
@@ -34,7 +36,7 @@ class Framer:
 
     def __init__(self, rate_hz: float, limits_uv: tuple[float, float] | None = None) -> None:
         self._resampler = Resampler(rate_hz)
-        self._monitor = QualityMonitor(rate_hz, limits_uv)
+        self._monitor = QualityMonitor(limits_uv)
         self._windower = Windower()
         self._spare: Floats = np.empty(0)
         self._framed = 0
@@ -53,9 +55,12 @@ class Framer:
         self._taken += len(samples_uv)
         self._framed += whole
         windows = self._windower.push(samples)
-        assessment = self._monitor.assess(samples_uv, contact, windows)
-        ends = np.arange(self._framed - HOP * (len(windows) - 1), self._framed + 1, HOP)
-        return Frames(samples, ends / RATE_HZ, assessment.signal, assessment.quality)
+        ends = range(self._framed - HOP * (len(windows) - 1), self._framed + 1, HOP)
+        raw_spans = [(self._resampler.inputs_for(end - WINDOW), self._resampler.inputs_for(end)) for end in ends]
+        self._monitor.see_raw(samples_uv, contact)
+        assessment = self._monitor.assess(samples, windows, raw_spans)
+        last_samples = [end - 1 for _, end in raw_spans]
+        return Frames(samples, np.array(ends) / RATE_HZ, last_samples, assessment.signal, assessment.quality)
 
 
 def pieces(recording: Recording, segment: Segment) -> Iterator[tuple[Samples, bool]]:
