@@ -1,0 +1,1 @@
+"""The daemon: acquisition in one process, and the worker that it keeps alive in another."""

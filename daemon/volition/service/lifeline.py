@@ -1,0 +1,37 @@
+"""Tying a child process's life to its parent's, on every system: the child holds a pipe that the parent never fills."""
+
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+
+def start_child(module: str, *args: str, **options: Any) -> "subprocess.Popen[bytes]":
+    """Run one of our modules in this interpreter. `-P` keeps files in the user's folder from standing in for ours."""
+    return subprocess.Popen([sys.executable, "-P", "-m", module, *args], stdin=subprocess.PIPE, **options)
+
+
+def end_child(child: "subprocess.Popen[bytes]", patience_s: float) -> None:
+    """Ask a child from `start_child` to end, and kill it if it does not."""
+    if child.stdin:
+        child.stdin.close()
+    try:
+        child.wait(patience_s)
+    except subprocess.TimeoutExpired:
+        child.kill()
+        child.wait()
+
+
+def when_stdin_closes(then: Callable[[], None]) -> None:
+    """In the child: call `then`, from another thread, once the parent lets go or dies."""
+
+    def wait() -> None:
+        with suppress(OSError):
+            while os.read(0, 1024):  # not sys.stdin, whose lock would abort the interpreter's shutdown
+                pass
+        then()
+
+    threading.Thread(target=wait, name="lifeline", daemon=True).start()

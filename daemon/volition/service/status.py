@@ -1,0 +1,44 @@
+"""What the status stream says: the link's state and the worker's, with one sentence for the carer."""
+
+from dataclasses import dataclass, field
+
+from volition_models.states import Signal
+
+ADVICE = {
+    Signal.GOOD: "",
+    Signal.NO_CONTACT: "The electrode is not touching the skin. Press it to the forehead and check the ear clip.",
+    Signal.FLAT: "The signal is flat. Check that the electrode leads are plugged in and the battery is charged.",
+    Signal.CLIPPING: "The signal is too large to measure. Reseat the electrodes, and help the player lie still.",
+    Signal.HUM: "There is mains hum. Unplug the computer's charger, move away from cables, and reseat the electrodes.",
+    Signal.NOISY: "The signal is disturbed. Help the player relax the face and jaw, and keep the leads from moving.",
+    Signal.NONE: "Listening to the signal. This takes two seconds.",
+}
+WORKER_DOWN = "The decoder is starting. Please wait a moment."
+
+
+@dataclass(frozen=True)
+class WorkerReport:
+    """What the worker last told the daemon."""
+
+    signal: str = Signal.NONE
+    model: str = ""
+    problem: str = ""
+    person: str | None = None
+    """Whose model it was asked to use."""
+    listening: bool = False
+    """Whether it is subscribed to the EEG and the status."""
+    counters: dict[str, int] = field(default_factory=dict)
+
+
+def signal_and_advice(link: str, link_advice: str, contact: bool, worker: WorkerReport | None) -> tuple[str, str]:
+    """The signal's condition, and the one thing most worth doing about it. `worker` is None while there is none."""
+    if link != "streaming":
+        return Signal.NONE, link_advice
+    if not contact:
+        return Signal.NO_CONTACT, ADVICE[Signal.NO_CONTACT]
+    if worker is None:
+        return Signal.NONE, WORKER_DOWN
+    advice = ADVICE[Signal(worker.signal)]
+    if worker.signal in (Signal.GOOD, Signal.HUM, Signal.NONE):
+        return worker.signal, worker.problem or advice or link_advice
+    return worker.signal, advice

@@ -1,0 +1,1 @@
+"""Lab Streaming Layer: the four streams, their outlets, and subscribing to them."""

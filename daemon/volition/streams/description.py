@@ -1,0 +1,44 @@
+"""What a stream says about itself."""
+
+from dataclasses import dataclass
+from xml.etree import ElementTree
+
+
+@dataclass(frozen=True)
+class Description:
+    """A stream's header. Channels with no label are numbered from 1; those with no unit have an empty one."""
+
+    xml: str
+    rate_hz: float
+    channels: tuple[str, ...]
+    units: tuple[str, ...]
+    is_text: bool
+    hostname: str
+    limits_uv: tuple[float, float] | None
+    decoded_channel: int
+    """On our own EEG stream, the index of the channel that the worker decides on."""
+
+    @classmethod
+    def from_xml(cls, xml: str) -> "Description":
+        root = ElementTree.fromstring(xml)
+        count = int(root.findtext("channel_count", "1"))
+        described = [*root.iterfind("desc/channels/channel"), *[ElementTree.Element("channel")] * count][:count]
+        channels = tuple(c.findtext("label", "").strip() or str(n) for n, c in enumerate(described, 1))
+        decoded = root.findtext("desc/acquisition/decoded_channel", "")
+        return cls(
+            xml=xml,
+            rate_hz=float(root.findtext("nominal_srate", "0")),
+            channels=channels,
+            units=tuple(channel.findtext("unit", "").strip() for channel in described),
+            is_text=root.findtext("channel_format") == "string",
+            hostname=root.findtext("hostname", ""),
+            limits_uv=_limits(root),
+            decoded_channel=channels.index(decoded) if decoded in channels else 0,
+        )
+
+
+def _limits(root: ElementTree.Element) -> tuple[float, float] | None:
+    try:
+        return float(root.findtext("desc/acquisition/min_uv", "")), float(root.findtext("desc/acquisition/max_uv", ""))
+    except ValueError:
+        return None

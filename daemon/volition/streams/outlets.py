@@ -1,0 +1,118 @@
+"""Our four outlets, with their descriptions. Each keeps its stamps strictly rising."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from volition.streams.lsl import pylsl
+from volition.streams.names import source_id
+from volition_models.arrays import Floats, Samples
+
+if TYPE_CHECKING:
+    from volition.link.events import Headset
+
+GAP_S = 0.06
+"""On the EEG stream, a step in the stamps longer than this is a gap, and every gap makes one."""
+TICK_S = 1e-6
+"""The least step between two stamps."""
+_BUFFER_S = 60
+
+
+class _Outlet:
+    def __init__(
+        self,
+        stream_name: str,
+        kind: str,
+        value_format: str,
+        channels: Sequence[Mapping[str, str]],
+        rate_hz: float = 0.0,
+        sections: Mapping[str, Mapping[str, object]] | None = None,
+    ) -> None:
+        lsl = pylsl()
+        info = lsl.StreamInfo(stream_name, kind, len(channels), rate_hz, value_format, source_id(stream_name))
+        listing = info.desc().append_child("channels")
+        for parent, tag, fields in [
+            *((listing, "channel", channel) for channel in channels),
+            *((info.desc(), tag, section) for tag, section in (sections or {}).items()),
+        ]:
+            element = parent.append_child(tag)
+            for key, value in fields.items():
+                element.append_child_value(key, str(value))
+        self._outlet = lsl.StreamOutlet(info, max_buffered=_BUFFER_S)
+        self._clock = lsl.local_clock
+        self.last_stamp = -np.inf
+
+    def _push_one(self, values: Sequence[object], stamp: float | None) -> None:
+        self.last_stamp = max(self._clock() if stamp is None else stamp, self.last_stamp + TICK_S)
+        self._outlet.push_sample(values, self.last_stamp)
+
+    def have_consumers(self) -> bool:
+        """Whether anyone has subscribed. It can stay true after they have gone."""
+        return bool(self._outlet.have_consumers())
+
+    def close(self) -> None:
+        """End the stream. pylsl does so when the last reference goes."""
+        self._outlet = None
+
+
+class EegOutlet(_Outlet):
+    """`<name>-eeg`: unfiltered microvolts at the device's rate."""
+
+    def __init__(self, name: str, headset: "Headset", decoded_channel: str) -> None:
+        acquisition: dict[str, object] = {
+            "manufacturer": headset.manufacturer,
+            "model": headset.model,
+            "protocol": headset.protocol,
+            "decoded_channel": decoded_channel,
+        }
+        if headset.limits_uv[0] < headset.limits_uv[1]:
+            low, high = headset.limits_uv
+            acquisition |= {"microvolts_per_count": headset.uv_per_count, "min_uv": low, "max_uv": high}
+        channels = [{"label": label, "unit": "microvolts", "type": "EEG"} for label in headset.channels]
+        sections = {"acquisition": acquisition, "synchronization": {"can_drop_samples": "true"}}
+        super().__init__(f"{name}-eeg", "EEG", "float32", channels, headset.rate_hz, sections)
+
+    def push(self, samples_uv: Samples, stamps: Floats) -> None:
+        """Samples, shape (n, channels), each with its own stamp."""
+        if stamps[0] <= self.last_stamp:
+            stamps = np.maximum(stamps, self.last_stamp + TICK_S * np.arange(1, len(stamps) + 1))
+        self._outlet.push_chunk(samples_uv, stamps.tolist())
+        self.last_stamp = float(stamps[-1])
+
+
+class DecisionOutlet(_Outlet):
+    """`<name>-decisions`."""
+
+    def __init__(self, name: str) -> None:
+        units = {"state": "category", "p_intention": "probability", "quality": "normalized"}
+        channels = [{"label": label, "unit": unit, "type": "Decision"} for label, unit in units.items()]
+        states = {"states": {"intention": 1, "non_intention": -1, "undefined": 0}}
+        super().__init__(f"{name}-decisions", "Decisions", "float32", channels, sections=states)
+
+    def push(self, state: int, p_intention: float, quality: float, stamp: float) -> None:
+        self._push_one((state, p_intention, quality), stamp)
+
+
+class StatusOutlet(_Outlet):
+    """`<name>-status`: one JSON object per sample."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"{name}-status", "Status", "string", [{"label": "status", "unit": "json", "type": "Status"}])
+
+    def push(self, status: Mapping[str, Any]) -> None:
+        self._push_one((json.dumps(status),), None)
+
+
+class MarkerOutlet(_Outlet):
+    """`<name>-markers`: cues and game events."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"{name}-markers", "Markers", "string", [{"label": "marker", "unit": "text", "type": "Marker"}]
+        )
+
+    def push(self, text: str, stamp: float | None = None) -> None:
+        """Send a marker, stamped now unless a time on the LSL clock is given."""
+        self._push_one((text,), stamp)
