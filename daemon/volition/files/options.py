@@ -1,0 +1,83 @@
+"""What the user can tell the reader, and one file's reading in progress."""
+
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from volition_models.errors import VolitionError
+
+MOST_BYTES = 8_000_000_000
+MOST_SAMPLES = 100_000_000
+"""Summed over the channels that are kept: 54 hours of one channel at 512 Hz."""
+
+Note = Callable[[str], None]
+
+
+def to_stderr(text: str) -> None:
+    """The usual `Note`."""
+    print(text, file=sys.stderr)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file. The rate and the unit serve files that do not give their own."""
+
+    channel: str | None = None
+    """A name or a number. With `all_channels`, several may be joined by commas."""
+    rate_hz: float | None = None
+    unit: str | None = None
+    """`uV`, `mV`, `V`, `nV`, `counts` (ThinkGear's), or a number of microvolts for each step."""
+    label_map: Mapping[str, str] = field(default_factory=dict)
+    """From a name in the file to the label it stands for."""
+    all_channels: bool = False
+    """Keep every EEG channel, with the frontal one first, unless `channel` names some."""
+    any_labels: bool = False
+    """Keep labels other than `intention` and `rest`."""
+    verbatim: bool = False
+    """For a copy: leave channels in the file's order, and accept a rate too low to decode."""
+    salvage: bool = False
+    """Read what there is of a file that holds less than its header claims."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One file being read, and the way to speak of it."""
+
+    path: Path
+    options: ReadOptions
+    note: Note
+    """Takes a sentence about this file, without its name."""
+
+    def error(self, predicate: str) -> VolitionError:
+        """An error whose first sentence has the file as its subject."""
+        return VolitionError(f"{self.path} {predicate}")
+
+    def check_size(self, samples: float) -> None:
+        """Refuse more samples than the limit. Call it before making room for them."""
+        if samples > MOST_SAMPLES:
+            advice = "Pick fewer channels with --channel, or split" if self.options.all_channels else "Split"
+            raise self.error(f"is over the limit of {MOST_SAMPLES:,} samples. {advice} it into shorter files.")
+
+    def check_claim(self, claimed: float, held: float, what: str) -> None:
+        """Refuse a file that holds less than its header claims, unless asked to salvage it."""
+        if claimed <= held:
+            return
+        finding = f"holds {held:,.0f} of the {claimed:,.0f} {what} that its header claims"
+        if not self.options.salvage:
+            raise self.error(
+                f"{finding}, so it is cut short or damaged. "
+                "Copy it again, or keep what is there with `volition convert --salvage`."
+            )
+        self.note(f"It {finding}; only those were read.")
+
+
+def listing(names: list[str], most: int = 70) -> str:
+    """Names for a message, with nothing in them that a terminal would obey."""
+    shown = ["".join(c if c.isprintable() else "?" for c in name[:40]) for name in names[:most]]
+    return ", ".join(shown) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 gap`, `2 gaps`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
