@@ -1,7 +1,7 @@
 """A simulated person's forehead EEG. It proves plumbing, never accuracy.
 
 The background, blinks and hum are sized like real forehead recordings. The difference between the two states runs the
-usual way (concentration blocks alpha and raises beta) but is far larger than most people's, so that it is easy to learn.
+usual way (concentration blocks alpha and raises beta) but is far larger than most people's, so it is easy to learn.
 """
 
 from collections.abc import Sequence
