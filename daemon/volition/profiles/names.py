@@ -1,9 +1,9 @@
 """From what a person is called to a folder name that is safe on every system."""
 
-import hashlib
 import re
 import unicodedata
 
+from volition.streams.names import digest
 from volition_models.errors import VolitionError
 
 LONGEST = 100
@@ -29,4 +29,4 @@ def folder_name(name: str) -> str:
     key = unicodedata.normalize("NFC", tidy_name(name).casefold())
     plain = unicodedata.normalize("NFKD", key).encode("ascii", "ignore").decode()
     letters = "-".join(re.findall("[a-z0-9]+", plain))[:32].strip("-")
-    return f"{letters or 'person'}-{hashlib.sha256(key.encode()).hexdigest()[:10]}"
+    return f"{letters or 'person'}-{digest(key)[:8]}"

@@ -1,6 +1,5 @@
 """Profiles on disk. Files are written first and the index last, so a reader never meets half a change."""
 
-import json
 import os
 import shutil
 from collections.abc import Callable, Iterator
@@ -9,7 +8,6 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from volition.home import home, private_folder
 from volition.profiles.atomic import write_atomically
@@ -21,7 +19,6 @@ from volition_models.pretrained import pretrained_model
 from volition_models.recipes.base import DEFAULT_PACE
 
 INDEX = "profile.json"
-SAVED = "game.json"
 _LOCK_WAIT_S = 60
 
 
@@ -78,8 +75,9 @@ class Profile:
         learned: list[Entry],
         figures: Figures | None = None,
         parent: int | None = None,
+        activate: bool = True,
     ) -> Version:
-        """Keep a new version, with the recordings that were new to it, and make it the active one."""
+        """Keep a new version, with the recordings that were new to it, and as a rule make it the active one."""
         with self._locked() as index:
             if origin == "retraining" and parent != index.active:
                 raise VolitionError(f"The model of {self.name} was changed during retraining. Please retrain again.")
@@ -87,7 +85,8 @@ class Profile:
             version = Version(number, model.recipe.name, origin, ids, parent, index.active, figures)
             self.subfolder("models")
             write_atomically(self.model_path(number), model.to_bytes())
-            self._commit(replace(_with_entries(index, learned), active=number, models=(*index.models, version)))
+            index = replace(_with_entries(index, learned), models=(*index.models, version))
+            self._commit(replace(index, active=number) if activate else index)
         return version
 
     def add_recordings(self, entries: list[Entry]) -> None:
@@ -113,25 +112,6 @@ class Profile:
         stem = f"{datetime.now():%Y-%m-%d-%H%M%S}-{kind}"
         paths = (self.subfolder("recordings") / f"{stem}{f'-{n}' if n > 1 else ''}.xdf" for n in count(1))
         return next(path for path in paths if not path.exists())
-
-    def saved(self) -> dict[str, Any]:
-        """What the game saved. A damaged file is set aside, so that the next save does not destroy it."""
-        path = self.folder / SAVED
-        try:
-            content = json.loads(path.read_bytes())
-            if content["version"] > 1:
-                raise VolitionError(f"The scores of {self.name} were saved by a newer Volition. Please upgrade.")
-            return dict(content["data"])
-        except FileNotFoundError:
-            return {}
-        except (ValueError, TypeError, KeyError):
-            path.replace(path.with_suffix(".damaged"))
-            return {}
-
-    def save(self, data: dict[str, Any]) -> None:
-        """Replace what the game saved."""
-        content = {"format": "volition-game", "version": 1, "data": data}
-        write_atomically(self.folder / SAVED, json.dumps(content, indent=1).encode())
 
     @contextmanager
     def _locked(self) -> Iterator[Index]:

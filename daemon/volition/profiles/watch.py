@@ -1,12 +1,12 @@
 """How a running daemon learns of a new model, a rollback, another pace or another person: by looking at files."""
 
-import hashlib
 import json
 from pathlib import Path
 
 from volition.home import home, private_folder
 from volition.profiles.atomic import write_atomically
 from volition.profiles.store import INDEX, Profile, folder_of, open_profile
+from volition.streams.names import digest
 from volition_models.errors import VolitionError
 from volition_models.model import Model
 from volition_models.pretrained import pretrained_model
@@ -20,7 +20,7 @@ _Stamp = tuple[int, int, int, int] | None
 
 def selection_path(name: str) -> Path:
     """The file that says whose model the daemon with that stream prefix should use."""
-    return home() / _SELECTIONS / f"{hashlib.sha256(name.encode()).hexdigest()[:16]}.json"
+    return home() / _SELECTIONS / f"{digest(name)}.json"
 
 
 def select_profile(name: str, profile: str | None) -> None:
@@ -48,6 +48,8 @@ def _stamp(path: Path) -> _Stamp:
 class ModelWatch:
     """The model that a daemon should be using now."""
 
+    person: str | None
+    """Whom it was last asked to follow."""
     model: Model
     pace: float
     description: str
@@ -58,7 +60,7 @@ class ModelWatch:
     def __init__(self, name: str, profile: str | None) -> None:
         self._selection = selection_path(name)
         self._selection_stamp = _stamp(self._selection)
-        self._person = profile
+        self.person = profile
         self._watched: dict[Path, _Stamp] = {}
         self._loaded: tuple[Path, _Stamp] | None = None
         self.pace, self.problem = DEFAULT_PACE, ""
@@ -91,19 +93,19 @@ class ModelWatch:
             person = json.loads(self._selection.read_bytes())["profile"]
         except (OSError, ValueError, TypeError, KeyError):
             return False
-        if person == self._person or not isinstance(person, str | None):
+        if person == self.person or not isinstance(person, str | None):
             return False
-        self._person = person
+        self.person = person
         return True
 
     def _load(self) -> None:
         self._watched = {}
-        if self._person is None:
+        if self.person is None:
             self.model, self._loaded = pretrained_model(), None
             self.pace, self.description, self.problem = DEFAULT_PACE, PRETRAINED, ""
             return
-        index_path = self._watch(folder_of(self._person) / INDEX)
-        profile = open_profile(self._person)
+        index_path = self._watch(folder_of(self.person) / INDEX)
+        profile = open_profile(self.person)
         index = profile.index()
         path = index_path if index.active is None else self._watch(profile.model_path(index.active))
         wanted = path, None if index.active is None else self._watched[path]

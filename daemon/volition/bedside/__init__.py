@@ -1,0 +1,7 @@
+"""What a screen needs besides decisions: people, their saved games, calibration and the check before play."""
+
+from volition.bedside.facade import Bedside, Person
+from volition.bedside.session import Session
+from volition.bedside.steps import Phase, Step
+
+__all__ = ["Bedside", "Person", "Phase", "Session", "Step"]

@@ -1,0 +1,1 @@
+"""Recording the four streams to XDF."""
