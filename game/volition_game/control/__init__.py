@@ -1,0 +1,1 @@
+"""Choosing and waking by decisions alone: no pygame, no clock."""

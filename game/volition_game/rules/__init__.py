@@ -1,0 +1,1 @@
+"""The game itself: no pygame, no clock, a fixed time step."""

@@ -1,0 +1,38 @@
+"""What a sensible player would try to do. It flies the demo and the simulated players."""
+
+from collections import deque
+
+from volition_game.rules.round import STEP_S, Round
+from volition_game.rules.tuning import CLEARANCE, Mode
+
+_CRUISE = 0.7
+_LOWEST = 0.25
+_GLANCE_S = 0.5
+
+
+class Pilot:
+    """Knows only what the screen shows, looked at twice a second, and what it has itself been trying to do."""
+
+    def __init__(self, delay_s: float) -> None:
+        self._on_the_way: deque[int] = deque(maxlen=max(1, round(delay_s / STEP_S)))
+        self._wish = 1
+
+    def wish(self, game: Round) -> int:
+        """1 to concentrate or -1 to relax. Call it once a step."""
+        if game.time_s % _GLANCE_S < STEP_S:
+            expected = game.height + sum(self._on_the_way) * STEP_S * game.tuning.speed
+            self._wish = 1 if expected <= _target(game) else -1
+        self._on_the_way.append(self._wish)
+        return self._wish
+
+
+def _target(game: Round) -> float:
+    if game.mode is Mode.PRACTICE:
+        return game.band_height
+    if game.visitor is None:
+        return _CRUISE
+    if game.visitor.is_star:
+        return game.visitor.height
+    if game.visitor.way_out > 0:
+        return game.visitor.height + 4 * CLEARANCE
+    return max(_LOWEST, game.visitor.height - 3 * CLEARANCE)

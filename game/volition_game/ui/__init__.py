@@ -1,0 +1,1 @@
+"""The window, its type and the widgets that screens are made of."""
