@@ -8,13 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from volition.bedside import Bedside, Person, Phase, Session, Step
     from volition.streams.client import Client, Decision, Status
     from volition_models.errors import VolitionError
     from volition_models.states import State
 
-__all__ = ["Client", "Decision", "State", "Status", "VolitionError"]
+__all__ = ["Bedside", "Client", "Decision", "Person", "Phase", "Session", "State", "Status", "Step", "VolitionError"]
 
 _HOMES = {
+    "volition.bedside": ("Bedside", "Person", "Phase", "Session", "Step"),
     "volition.streams.client": ("Client", "Decision", "Status"),
     "volition_models.errors": ("VolitionError",),
     "volition_models.states": ("State",),
