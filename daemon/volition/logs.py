@@ -3,6 +3,7 @@
 import errno
 import logging
 import os
+from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
@@ -22,6 +23,20 @@ def log_to_file(logger: logging.Logger, stem: str) -> Path:
     logger.setLevel(logging.INFO)
     logging.raiseExceptions = False  # a full disk must not print tracebacks at the bedside
     return path
+
+
+def log_daemon(stem: str, to_terminal: bool) -> None:
+    """Log to a file, if one can be written, and show all but the records marked `quiet` on standard error."""
+    logger = logging.getLogger("volition")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(logging.NullHandler())
+    with suppress(OSError):
+        log_to_file(logger, stem)
+    if to_terminal:
+        handler = logging.StreamHandler()
+        handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%H:%M:%S"))
+        handler.addFilter(lambda record: not getattr(record, "quiet", False))
+        logger.addHandler(handler)
 
 
 def explain_failure(error: BaseException) -> str:

@@ -45,7 +45,10 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "profile": (_is_text, "a person's name, in quotes"),
     "name": (_is_text, 'a name in quotes, such as "bed-2"'),
     "network": (lambda value: type(value) is bool, "true or false"),
-    "version": (lambda value: type(value) is int and value == VERSION, f"{VERSION}; a later one needs a newer Volition"),
+    "version": (
+        lambda value: type(value) is int and value == VERSION,
+        f"{VERSION}; a later one needs a newer Volition",
+    ),
 }
 
 

@@ -59,7 +59,9 @@ class Publisher:
     def _send(self, count: int) -> None:
         if count <= 0:
             return
-        samples_uv, stamps = self._held[0] if len(self._held) == 1 else map(np.concatenate, zip(*self._held, strict=True))
+        samples_uv, stamps = (
+            self._held[0] if len(self._held) == 1 else map(np.concatenate, zip(*self._held, strict=True))
+        )
         self._push(samples_uv[:count], stamps[:count])
         self._count -= count
         self.published += count

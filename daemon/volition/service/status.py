@@ -6,7 +6,7 @@ from volition_models.states import Signal
 
 ADVICE = {
     Signal.GOOD: "",
-    Signal.NO_CONTACT: "The electrode is not touching the skin. Press it to the forehead and check the ear clip.",
+    Signal.NO_CONTACT: "The electrode has poor contact or none. Press it to the forehead and check the ear clip.",
     Signal.FLAT: "The signal is flat. Check that the electrode leads are plugged in and the battery is charged.",
     Signal.CLIPPING: "The signal is too large to measure. Reseat the electrodes, and help the player lie still.",
     Signal.HUM: "There is mains hum. Unplug the computer's charger, move away from cables, and reseat the electrodes.",

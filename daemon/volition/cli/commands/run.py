@@ -1,0 +1,65 @@
+"""`volition run`."""
+
+from typing import Annotated
+
+import typer
+
+from volition.cli.options import Name, Network, Profile
+
+
+def command(
+    port: Annotated[
+        str | None, typer.Option(metavar="P", help="Serial port or pyserial URL.  [default: look for the headset]")
+    ] = None,
+    device: Annotated[str | None, typer.Option(metavar="auto|thinkgear|openeeg", help="[default: auto]")] = None,
+    baud: Annotated[int | None, typer.Option(metavar="B", help="[default: found by listening]")] = None,
+    uv_per_count: Annotated[
+        float | None, typer.Option(metavar="UV", help="Microvolts per count, for a board that you have measured.")
+    ] = None,
+    source: Annotated[
+        str | None, typer.Option(metavar="LSL_NAME", help="Use another program's EEG stream instead of a headset.")
+    ] = None,
+    channel: Annotated[
+        str | None, typer.Option(metavar="C", help="Label or number of the channel to decide on.")
+    ] = None,
+    profile: Profile = None,
+    name: Name = None,
+    network: Network = None,
+    child: Annotated[bool, typer.Option("--child", hidden=True)] = False,
+) -> None:
+    """Read the headset and publish decisions, until stopped.
+
+    Flags override settings.toml in the Volition folder.
+    """
+    from volition.cli.stopping import Stop
+
+    stop = Stop(within_s=0.85)
+
+    from volition.logs import log_daemon
+    from volition.profiles.store import open_profile
+    from volition.service.claim import claim_name
+    from volition.service.daemon import serve
+    from volition.service.lifeline import when_stdin_closes
+    from volition.settings import load_settings
+    from volition.streams.lsl import pylsl
+    from volition.streams.names import digest
+
+    if child:
+        when_stdin_closes(stop.ask)
+    settings = load_settings(
+        port=port,
+        device=device,
+        baud=baud,
+        uv_per_count=uv_per_count,
+        source=source,
+        channel=channel,
+        profile=profile,
+        name=name,
+        network=network,
+    )
+    pylsl(settings.network)
+    if settings.profile is not None:
+        open_profile(settings.profile)
+    with claim_name(settings.name):
+        log_daemon(f"daemon-{digest(settings.name)[:8]}", to_terminal=not child)
+        serve(settings, stop)

@@ -1,0 +1,27 @@
+"""Ending a long-running command in good order on Ctrl-C or SIGTERM."""
+
+import os
+import signal
+import threading
+
+
+class Stop:
+    """Call it to ask whether to stop. With `within_s`, a process that is still there that long after is ended."""
+
+    def __init__(self, within_s: float | None = None) -> None:
+        self._within_s = within_s
+        self._asked = False
+        for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
+            if hasattr(signal, name):
+                signal.signal(getattr(signal, name), lambda *_: self.ask())
+
+    def __call__(self) -> bool:
+        return self._asked
+
+    def ask(self) -> None:
+        """Ask for the stop. Safe from any thread."""
+        first, self._asked = not self._asked, True
+        if first and self._within_s is not None:  # a driver can block for ever in opening or closing a port
+            timer = threading.Timer(self._within_s, os._exit, (0,))
+            timer.daemon = True
+            timer.start()

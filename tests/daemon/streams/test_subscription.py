@@ -1,0 +1,123 @@
+"""Subscriptions and the client, over real LSL."""
+
+import subprocess
+import sys
+import time
+from contextlib import closing
+from math import isnan
+
+import numpy as np
+import pytest
+from support.processes import until
+
+from volition import Client, State, VolitionError
+from volition.devices.headsets import headset_for
+from volition.streams.client import FRESH_S
+from volition.streams.lsl import check_config, pylsl
+from volition.streams.outlets import DecisionOutlet, EegOutlet, MarkerOutlet, StatusOutlet
+from volition.streams.subscription import Subscription, find
+
+
+def collect(subscription, count):
+    values = []
+    until(lambda: values.extend(subscription.pull(0.1)[0][:, 0]) or len(values) >= count, f"{count} samples")
+    return values
+
+
+def test_labels_units_and_scale_reach_the_receiver(name):
+    with closing(EegOutlet(name, headset_for("openeeg", 0.61), "ch2")):
+        info = pylsl().StreamInlet(until(lambda: find(f"{name}-eeg")), recover=False).info(30)
+    assert (info.type(), info.nominal_srate(), info.channel_format()) == ("EEG", 256, pylsl().cf_float32)
+    assert (info.get_channel_labels(), info.get_channel_units()) == (["ch1", "ch2"], ["microvolts"] * 2)
+    assert info.desc().child("acquisition").child_value("microvolts_per_count") == "0.61"
+
+
+def test_a_long_queue_is_drained_by_one_pull_and_one_sample_does_not_wait_for_more(name):
+    with closing(EegOutlet(name, headset_for("thinkgear"), "Fp1")) as outlet, Subscription(f"{name}-eeg") as eeg:
+        until(lambda: eeg.description)
+        outlet.push(np.arange(3000.0)[:, None], 1 + np.arange(3000) / 512)
+        until(lambda: eeg._connection.inlet.samples_available() == 3000)
+        np.testing.assert_array_equal(eeg.pull()[0][:, 0], np.arange(3000))
+        outlet.push(np.array([[7.0]]), np.array([10.0]))
+        assert eeg.pull(timeout_s=3600)[0].tolist() == [[7]]  # waiting for more would run into the test's timeout
+
+
+@pytest.mark.parametrize("awkward", ['Zoë\'s "bed" <1> & ', "' or name!='"])
+def test_a_name_stays_text_in_queries(name, awkward):
+    with (
+        closing(MarkerOutlet(name)),
+        closing(MarkerOutlet(awkward + name)) as outlet,
+        Subscription(f"{awkward}{name}-markers") as markers,
+    ):
+        until(lambda: markers.description)
+        for number in range(40):
+            outlet.push(f"é{number}", stamp=5.0)
+        assert collect(markers, 40) == [f"é{number}" for number in range(40)]
+        assert outlet.last_stamp > 5
+
+
+def test_another_process_finds_all_three_outlets(name):
+    script = "import sys, pylsl; print(len(pylsl.resolve_bypred(f\"starts-with(name,'{sys.argv[1]}')\", 3, 30)))"
+    with closing(MarkerOutlet(name)), closing(StatusOutlet(name)), closing(DecisionOutlet(name)):
+        assert subprocess.check_output([sys.executable, "-c", script, name], text=True).strip() == "3"
+
+
+def decide_until_heard(outlet, client, state):
+    def heard():
+        outlet.push(state, 0.5, 1.0, pylsl().local_clock())
+        return any(decision.state is state for decision in client.decisions(0.1))
+
+    until(heard)
+
+
+def test_a_client_reports_a_lost_daemon_and_resumes_on_the_same_source_id(name):
+    source_ids = set()
+    with Client(name) as client:
+        for state in (State.INTENTION, State.NON_INTENTION):
+            assert client.status().advice
+            with closing(DecisionOutlet(name)) as decisions, closing(StatusOutlet(name)) as statuses:
+                decide_until_heard(decisions, client, state)
+                until(lambda: statuses.push({"link": "streaming"}) or client.status().link == "streaming")
+                source_ids.add(until(lambda: find(f"{name}-decisions")).source_id())
+            until(lambda: client.status().link == "absent")
+            until(lambda: client.current().state is State.UNDEFINED)
+            assert not client.status().ready
+    assert len(source_ids) == 1
+
+
+def test_a_paused_client_skips_what_went_stale(name):
+    with closing(DecisionOutlet(name)) as outlet, Client(name) as client:
+        decide_until_heard(outlet, client, State.NON_INTENTION)
+        start_s = outlet.last_stamp
+        for hop in range(1, 81):
+            outlet.push(State.INTENTION, 0.9, 1.0, start_s + hop / 16)
+        client._clock = lambda: start_s + 5
+        until(lambda: client.current().time_s == start_s + 5 and not isnan(client.current().p_intention))
+        assert len(client.decisions()) == int(FRESH_S * 16) + 1
+
+
+def test_stamps_ignore_the_wall_clock(name, monkeypatch):
+    monkeypatch.setattr(time, "time", lambda: 4e9)
+    with closing(MarkerOutlet(name)) as markers, closing(StatusOutlet(name)) as statuses:
+        before_s = pylsl().local_clock()
+        markers.push("rest")
+        statuses.push({})
+        assert before_s <= markers.last_stamp <= statuses.last_stamp <= pylsl().local_clock()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        None,
+        "[log]\nfile =\n",
+        "[log]\nlevel = 0\nlevel = 1\n",
+        "# note\n[log]\nlevel = 0\n",
+        "[multicast]\nResolveScope = machine ; private\n",
+        "[ports]\nIPv6 = no\n",
+    ],
+)
+def test_a_configuration_that_would_fail_open_is_refused(tmp_path, text):
+    if text is not None:
+        (tmp_path / "lsl.cfg").write_text(text)
+    with pytest.raises(VolitionError, match="would not stay private"):
+        check_config(tmp_path / "lsl.cfg")
