@@ -25,7 +25,8 @@ class Plan:
 def balanced_order(blocks: int) -> tuple[str, ...]:
     """Alternating labels whose second half mirrors the first, so that a steady drift favours neither."""
     pairs = blocks // 2
-    return (INTENTION, REST) * (pairs - pairs // 2) + (REST, INTENTION) * (pairs // 2)
+    mirrored = pairs // 2 if pairs >= 4 else 0  # the mirror joins two blocks into one, which a short run cannot spare
+    return (INTENTION, REST) * (pairs - mirrored) + (REST, INTENTION) * mirrored
 
 
 def calibration_plan(protocol: str, blocks: int | None, block_s: float | None, settle_s: float | None) -> Plan:

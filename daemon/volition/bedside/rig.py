@@ -3,14 +3,15 @@
 import json
 import os
 import subprocess
-import sys
 import threading
 from contextlib import suppress
 
-from volition.bedside.session import Outcome, Progress, Senses
+from volition.bedside.session import Progress, Senses
+from volition.profiles.outcome import Outcome
 from volition.profiles.store import Profile
 from volition.recorder.recorder import Recorder
 from volition.service.launch import Launched
+from volition.service.lifeline import start_child
 from volition.streams.client import Client
 from volition.streams.lsl import pylsl
 from volition.streams.outlets import MarkerOutlet
@@ -63,9 +64,8 @@ class Job:
 
     def __init__(self) -> None:
         self.news: Progress | Outcome | VolitionError = Progress(0.0, "Saving the recording")
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "volition.bedside.job"],
-            stdin=subprocess.PIPE,
+        self._process = start_child(
+            "volition.bedside.job",
             stdout=subprocess.PIPE,
             stderr=None if os.environ.get("VOLITION_DEBUG") else subprocess.DEVNULL,
             env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", **os.environ},

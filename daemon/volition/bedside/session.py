@@ -7,6 +7,7 @@ from typing import Protocol
 
 from volition.bedside.plan import Plan
 from volition.bedside.steps import Phase, Step
+from volition.profiles.outcome import Outcome
 from volition_models.errors import VolitionError
 from volition_models.states import INTENTION, State
 
@@ -40,16 +41,6 @@ class Progress:
 
     share: float
     doing: str
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """What came of a recording, in words."""
-
-    success: bool
-    title: str
-    lines: tuple[str, ...]
-    details: tuple[str, ...] = ()
 
 
 class Rig(Protocol):

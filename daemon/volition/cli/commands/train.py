@@ -4,16 +4,25 @@ from typing import Annotated
 
 import typer
 
+from volition.cli import reading
+from volition.cli.progress import show_progress
+
 
 def command(
-    files: Annotated[list[str], typer.Argument(metavar="[LABEL=]FILE...", help="Labelled recordings.")],
-    profile: Annotated[str, typer.Option("--profile", metavar="NAME", help="Whose they are.")],
-    recipe: Annotated[str, typer.Option("--recipe", metavar="R", help="The method.")] = "default",
+    files: reading.Files,
+    profile: Annotated[str, typer.Option("--profile", metavar="NAME", help="Whose recordings they are.")],
+    recipe: Annotated[str, typer.Option("--recipe", metavar="R", help="The method to train.")] = "default",
+    channel: reading.Channel = None,
+    rate: reading.Rate = None,
+    unit: reading.Unit = None,
+    label_map: reading.LabelMap = None,
 ) -> None:
-    """Train a new model from labelled recordings. Creates the profile if need be."""
-    from volition.files.reader import ReadOptions, read_labelled
+    """Train a new model from labelled recordings, and say how good it is. Creates the profile if need be."""
+    from volition.files.reader import read_labelled
     from volition.profiles.learning import train_profile
+    from volition.profiles.names import tidy_name
     from volition_models.recipes import get_recipe
 
-    version = train_profile(profile, get_recipe(recipe), read_labelled(files, ReadOptions()))
-    print(f"Model {version.number} of {profile} is now active.")
+    name, method = tidy_name(profile), get_recipe(recipe)
+    recordings = read_labelled(files, reading.read_options(channel, rate, unit, label_map))
+    print(train_profile(name, method, recordings, show_progress))

@@ -1,0 +1,35 @@
+"""`volition retrain`."""
+
+from typing import Annotated
+
+import typer
+
+from volition.cli import reading
+from volition.cli.progress import show_progress
+
+
+def command(
+    files: reading.Files,
+    profile: Annotated[str, typer.Option("--profile", metavar="NAME", help="Whose recordings they are.")],
+    channel: reading.Channel = None,
+    rate: reading.Rate = None,
+    unit: reading.Unit = None,
+    label_map: reading.LabelMap = None,
+) -> None:
+    """Improve a person's model with new labelled recordings.
+
+    The result becomes active only if it is as good or better on held-out signal; otherwise the reason is given. A new
+    profile starts from the pretrained model.
+    """
+    import sys
+
+    from volition.files.reader import read_labelled
+    from volition.profiles.learning import retrain_profile
+    from volition.profiles.store import folder_of, open_profile
+
+    is_new = not folder_of(profile).exists()
+    recordings = read_labelled(files, reading.read_options(channel, rate, unit, label_map))
+    person = open_profile(profile, create=True)
+    if is_new:
+        print(f"There was no profile called {person.name!r}: made it, from the pretrained model.", file=sys.stderr)
+    print(retrain_profile(person, recordings, show_progress))

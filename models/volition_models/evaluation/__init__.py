@@ -1,0 +1,1 @@
+"""How well a model does on signal that it has not learned from."""

@@ -1,0 +1,133 @@
+"""How much control a model gives one person: accuracy against chance, false activations, and time to decide."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from math import nan, sqrt
+
+import numpy as np
+
+from volition_models.arrays import Floats, Ints, Weights
+from volition_models.evaluation.control_tracks import Track, joined, labelled, runs_of
+from volition_models.recipes.base import Recipe
+from volition_models.signal.windows import HOP_S, WINDOW_S
+from volition_models.states import INTENTION, LABELS, State
+
+_BLOCK_SPREAD = 1 / sqrt(12)
+"""A decoder that knows nothing may get any share of a block right: the deviation of a share uniform on 0 to 1."""
+_SURPRISE = 2.33
+"""Deviations to a one-sided 1%. The promise is 5%, and the rest is room for blocks and folds that hang together."""
+_LONGEST_LULL = 160
+"""Missing windows beyond this many tell a smoother nothing more."""
+_STATES = (State.NON_INTENTION, State.UNDEFINED, State.INTENTION)
+
+
+@dataclass(frozen=True)
+class Control:
+    """Figures from windows that the model had not learned from."""
+
+    accuracy: float
+    """Balanced: the mean of the two classes' shares of right windows."""
+    chance: float
+    """The accuracy that luck could reach on this many blocks."""
+    blocks: tuple[int, int]
+    """Of rest and of intention. Neighbours with one label count once."""
+    false_per_min: float
+    """Changes to `intention` in a minute of rest."""
+    delay_s: float | None
+    """Median time from a change of cue to the right state; a block that never gets there counts in full."""
+    confusion: tuple[tuple[int, ...], ...]
+    """Windows of rest and of intention, by state: non-intention, undefined, intention."""
+
+    @property
+    def optimistic(self) -> bool:
+        """With one block of a class, drift cannot be told from skill."""
+        return min(self.blocks) < 2
+
+
+def chance_bound(rest: float, intention: float) -> float:
+    """The balanced accuracy that luck rarely passes, given that many independent blocks of each class."""
+    return min(1.0, 0.5 + _SURPRISE * _BLOCK_SPREAD * sqrt(1 / rest + 1 / intention) / 2)
+
+
+def balanced_accuracy(p_intention: Floats, classes: Ints) -> float:
+    """Over the classes that are present."""
+    right = (p_intention >= 0.5) == classes
+    return float(np.mean([right[classes == number].mean() for number in np.unique(classes)]))
+
+
+def follow(recipe: Recipe, weights: Weights, track: Track, pace: float) -> tuple[Floats, Ints]:
+    """The probability and the state at each of a track's windows, with withheld ones passing as they do live."""
+    if len(track.time_s) == 0:
+        return np.empty(0), np.empty(0, np.int64)
+    p_intention = recipe.classifier(weights)(track.features)
+    smoother = recipe.smoother(weights, pace)
+    missing = np.rint(np.diff(track.time_s, prepend=track.time_s[0]) / HOP_S).astype(int) - 1
+    states = []
+    for p, lull in zip(p_intention.tolist(), missing.tolist(), strict=True):
+        for _ in range(min(lull, _LONGEST_LULL)):
+            smoother.push(nan)
+        states.append(smoother.push(p))
+    return p_intention, np.array(states, np.int64)
+
+
+def control_of(recipe: Recipe, weights: Weights, tracks: Sequence[Track], pace: float) -> Control:
+    """A model on recordings that it has never met. They must hold windows of both classes."""
+    return _measure(tracks, [follow(recipe, weights, track, pace) for track in tracks])
+
+
+def held_out_control(
+    recipe: Recipe, tracks: Sequence[Track], folds: Ints, fit: Callable[[int], Weights], pace: float
+) -> Control:
+    """Each fold of the tracks' labelled windows, decoded by `fit(fold)`, which must not learn from that fold."""
+    ends = np.cumsum([(track.classes >= 0).sum() for track in tracks])
+    owners = [_owners(track, own) for track, own in zip(tracks, np.split(folds, ends[:-1]), strict=True)]
+    outputs = [(np.full(len(owner), nan), np.zeros(len(owner), np.int64)) for owner in owners]
+    for fold in range(folds.max() + 1):
+        weights = fit(fold)
+        for track, owner, (p_intention, states) in zip(tracks, owners, outputs, strict=True):
+            if (held := owner == fold).any():
+                p, state = follow(recipe, weights, track, pace)
+                p_intention[held], states[held] = p[held], state[held]
+    scored = [replace(t, classes=np.where(owner >= 0, t.classes, -1)) for t, owner in zip(tracks, owners, strict=True)]
+    return _measure(scored, outputs)
+
+
+def _owners(track: Track, folds: Ints) -> Ints:
+    """The fold of every window. Those that lead into a block go with it, since its delay is measured on them."""
+    owner = np.full(len(track.time_s), -1, np.int64)
+    owner[track.classes >= 0] = folds
+    blocks, first = np.unique(track.blocks[track.classes >= 0], return_index=True)
+    of_block = np.full(len(track.spans) + 1, -1, np.int64)
+    of_block[blocks] = folds[first]
+    return np.where(track.classes >= 0, owner, of_block[track.blocks])
+
+
+def _measure(tracks: Sequence[Track], outputs: Sequence[tuple[Floats, Ints]]) -> Control:
+    examples = joined([labelled(track) for track in tracks])
+    kept = np.concatenate([track.classes >= 0 for track in tracks])
+    p_intention, states = (np.concatenate(column)[kept] for column in zip(*outputs, strict=True))
+    starts = np.concatenate([np.diff((s == State.INTENTION).astype(int), prepend=0) > 0 for _, s in outputs])[kept]
+    members = [examples.classes == number for number in range(len(LABELS))]
+    sizes = [np.unique(runs_of(examples)[member], return_counts=True)[1] for member in members]
+    delays = [delay for track, (_, state) in zip(tracks, outputs, strict=True) for delay in _delays(track, state)]
+    return Control(
+        accuracy=balanced_accuracy(p_intention, examples.classes),
+        # Kish's effective number: one long block and some scraps are little more than one block.
+        chance=chance_bound(*(float(size.sum() ** 2 / (size**2).sum()) for size in sizes)),
+        blocks=(len(sizes[0]), len(sizes[1])),
+        false_per_min=float(starts[members[0]].mean() * 60 / HOP_S),
+        delay_s=float(np.median(delays)) if delays else None,
+        confusion=tuple(tuple(int((states[member] == state).sum()) for state in _STATES) for member in members),
+    )
+
+
+def _delays(track: Track, states: Ints) -> list[float]:
+    """Only where the cue changes with no pause, since in a pause the person may have changed state already."""
+    delays = []
+    for block in np.unique(track.blocks[track.classes >= 0]):
+        span, before = track.spans[block], track.spans[max(0, block - 1)]
+        if before.label != span.label and span.start_s - before.end_s < WINDOW_S / 2:
+            wanted = State.INTENTION if span.label == INTENTION else State.NON_INTENTION
+            hits = track.time_s[(track.blocks == block) & (states == wanted)]
+            delays.append(float(hits[0] if len(hits) else span.end_s) - span.start_s)
+    return delays

@@ -1,0 +1,118 @@
+"""Going on from a model's weights with a new recording, and deciding whether the result deserves to replace it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+import numpy as np
+
+from volition_models.arrays import Floats, Ints, Weights
+from volition_models.evaluation.control import Control, balanced_accuracy, chance_bound, control_of, held_out_control
+from volition_models.evaluation.control_tracks import Track, folds_of, joined, labelled
+from volition_models.model import Model
+from volition_models.recipes.base import Examples, Recipe
+from volition_models.signal.windows import HOP_S
+from volition_models.training.retrain_replay import replay
+
+AS_GOOD = 0.01
+"""Accuracies this close on the new recording are a tie, and a tie goes to the model that has seen more."""
+COLLAPSE = 0.10
+"""The most accuracy that may be lost on old recordings. The active model has learned those, so it is flattered."""
+REVERSED, AGREED = 0.35, 0.6
+"""Bounds on how often the active model ranks a new window of intention above one of rest."""
+_STRETCH_S = 3.0
+"""Steady noise forgets itself within a window and a smoother's memory."""
+_FOLDS = 2
+
+
+class Refusal(Enum):
+    """Why the active model stays."""
+
+    TOO_SHORT = auto()
+    REVERSED = auto()
+    NO_DIFFERENCE = auto()
+    WORSE = auto()
+    FORGETS = auto()
+
+
+@dataclass(frozen=True)
+class Retraining:
+    """The candidate, if it is to become active, and the evidence as far as it was gathered."""
+
+    before: Control
+    """The active model on the new recordings."""
+    after: Control | None = None
+    """Candidates, on the parts of the new recordings that were held out from them."""
+    old: tuple[float, float] | None = None
+    """Accuracy on earlier recordings: of the active model, and of the candidates on parts held out from them."""
+    refusal: Refusal | None = None
+    model: Model | None = None
+
+
+def retrain(
+    model: Model,
+    tracks: Sequence[Track],
+    past: Sequence[Examples],
+    pace: float,
+    progress: Callable[[float], None] = lambda _: None,
+    seed: int = 0,
+) -> Retraining:
+    """`tracks` are new and hold both classes. `past` are recordings that the model has learned, oldest first."""
+    recipe, new = model.recipe, joined([labelled(track) for track in tracks])
+    old = replay(past) if past else new[:0]
+    result = Retraining(control_of(recipe, model.weights, tracks, pace))
+    # The pretrained model may well have a new person the wrong way round; only their own can vouch for labels.
+    agreement = _ranking(_probabilities(recipe, model.weights, new), new.classes) if len(old) else AGREED
+    if agreement < REVERSED:
+        return replace(result, refusal=Refusal.REVERSED)
+    if (folds := folds_of(new, _FOLDS, recipe.window)) is None:
+        return replace(result, refusal=Refusal.TOO_SHORT)
+    old_folds = folds_of(old, _FOLDS, recipe.window)
+    old_folds = np.arange(len(old)) % _FOLDS if old_folds is None else old_folds
+    p_old = np.full(len(old), np.nan)
+
+    def trial(fold: int) -> Weights:
+        progress(fold / (_FOLDS + 1))
+        parts = [part[(own != fold) & (own >= 0)] for part, own in ((old, old_folds), (new, folds))]
+        weights = recipe.refit(model.weights, joined(parts), seed)
+        p_old[old_folds == fold] = _probabilities(recipe, weights, old)[old_folds == fold]
+        return weights
+
+    after = held_out_control(recipe, tracks, folds, trial, pace)
+    before = held_out_control(recipe, tracks, folds, lambda _: model.weights, pace)  # on the very same windows
+    result = Retraining(before, after)
+    if (held := old_folds >= 0).any():
+        on_old = (_probabilities(recipe, model.weights, old), p_old)
+        was, now = (balanced_accuracy(p[held], old.classes[held]) for p in on_old)
+        result = replace(result, old=(was, now))
+    if refusal := _refusal(before, after, result.old, agreement):
+        return replace(result, refusal=refusal)
+    progress(_FOLDS / (_FOLDS + 1))
+    return replace(result, model=Model(recipe, recipe.refit(model.weights, joined([old, new]), seed)))
+
+
+def _refusal(before: Control, after: Control, old: tuple[float, float] | None, agreement: float) -> Refusal | None:
+    # Without this, noise would do: both models would score a half on it, and that is a tie. A few blocks cannot
+    # prove much alone, so the bar is lower where the person's own model sees the same difference.
+    stretches = (max(1.0, sum(row) * HOP_S / _STRETCH_S) for row in after.confusion)
+    bar = min(after.chance, chance_bound(*stretches)) if agreement >= AGREED else after.chance
+    if after.accuracy <= bar and before.accuracy <= bar:
+        return Refusal.NO_DIFFERENCE
+    if after.accuracy < before.accuracy - AS_GOOD:
+        return Refusal.WORSE
+    if old and old[1] < old[0] - COLLAPSE:
+        return Refusal.FORGETS
+    return None
+
+
+def _probabilities(recipe: Recipe, weights: Weights, examples: Examples) -> Floats:
+    """Block by block, since the windows between blocks are missing and a classifier may remember."""
+    pieces = np.split(examples.features, np.flatnonzero(np.diff(examples.blocks)) + 1)
+    return np.concatenate([recipe.classifier(weights)(piece) if len(piece) else np.empty(0) for piece in pieces])
+
+
+def _ranking(p_intention: Floats, classes: Ints) -> float:
+    """The area under the ROC curve. Unlike accuracy, it is not fooled by a model that leans to one answer today."""
+    rest = np.sort(p_intention[classes == 0])
+    below, up_to = (np.searchsorted(rest, p_intention[classes == 1], side) for side in ("left", "right"))
+    return float((below + up_to).mean() / (2 * len(rest)))
