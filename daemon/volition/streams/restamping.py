@@ -50,7 +50,7 @@ class Restamper:
     def _spread(self, count: int, target_s: float, after_gap: bool) -> tuple[Floats, bool]:
         span_s = count * self._period_s
         error_s = target_s - self._ours - span_s
-        after_gap = after_gap or error_s > 2 * _LAG_S
+        after_gap = bool(after_gap or error_s > 2 * _LAG_S)
         if after_gap:
             self._ours = max(target_s - span_s, self._ours + GAP_S)
         elif error_s < -_LAG_S:  # faster than real time
