@@ -10,7 +10,7 @@ from volition.devices.events import Meters, Parser
 from volition_models.errors import VolitionError
 from volition_models.recording import Recording, Segment, Span
 
-_HEAD_BYTES = 1 << 18
+_HEAD_BYTES = 1 << 16
 _LEAST_SHARE = 0.25
 """Of a file's head, this much must be good packets. A few could lie in a file of any kind."""
 
@@ -18,6 +18,8 @@ _LEAST_SHARE = 0.25
 def recognise(data: bytes, name: str) -> Callable[[], Parser] | None:
     """What makes the parser for a capture, or None if this is some other kind of file."""
     head, detector = data[:_HEAD_BYTES], Detector()
+    if head.isascii():
+        return None
     if make_parser := detector.feed(head):
         parser = make_parser()
         parser.feed(head)

@@ -17,6 +17,8 @@ class Detector:
     def __init__(self) -> None:
         self.bytes = 0
         self.summaries = 0
+        self.reports = 0
+        """Summaries and the dongle's reports together."""
         self.dongle: Dongle | None = None
         """The dongle's latest report."""
         self._thinkgear = ThinkGearParser()
@@ -27,7 +29,7 @@ class Detector:
     def speaks_thinkgear(self) -> bool:
         """Whether there were summaries or dongle reports, and too little else for them to be chance in a flood."""
         parser = self._thinkgear
-        return bool(self.summaries or self.dongle) and parser.skipped_bytes <= 64 * parser.packets
+        return self.reports > 0 and parser.skipped_bytes <= 64 * parser.packets
 
     def feed(self, data: bytes) -> Callable[[], Parser] | None:
         """What makes the right parser, as soon as samples have been recognised."""
@@ -35,6 +37,7 @@ class Detector:
         events = self._thinkgear.feed(data)
         for event in events:
             self.summaries += isinstance(event, Meters)
+            self.reports += isinstance(event, Meters | Dongle)
             self.dongle = event if isinstance(event, Dongle) else self.dongle
         if any(isinstance(event, Counts) for event in events):
             return ThinkGearParser

@@ -27,7 +27,7 @@ class Headset:
     """A device, and how its counts become microvolts."""
 
     device: str
-    protocol: Protocol
+    protocol: str
     manufacturer: str
     model: str
     rate_hz: float
@@ -36,6 +36,7 @@ class Headset:
     uv_per_count: float
     zero_count: int
     limits_count: tuple[int, int]
+    """(0, 0) when unknown."""
 
     @property
     def limits_uv(self) -> tuple[float, float]:

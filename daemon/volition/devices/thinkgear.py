@@ -38,7 +38,7 @@ def checksum(payload: bytes) -> int:
 
 
 def _rows(payload: bytes) -> Iterator[tuple[int, bytes]]:
-    """Each row's code and value, but for extended rows. A row cut short ends it: newer headsets send such on connecting."""
+    """Each plain row's code and value. A row cut short is no error: newer headsets send such on connecting."""
     at, extended = 0, False
     while at + 1 < len(payload):
         code = payload[at]

@@ -46,7 +46,7 @@ class SimulatedPerson:
         self.concentrating = False
         self._random = np.random.default_rng(seed)
         self._step = ceil(2 * rate_hz)
-        frequency_hz = np.fft.rfftfreq(2 * self._step, 1 / rate_hz)
+        frequency_hz = np.linspace(0, rate_hz / 2, self._step + 1)
         self._gains = self._step * np.sqrt([_density(frequency_hz, state) for state in (False, True)])
         self._taper = np.sin(np.pi * (np.arange(2 * self._step) + 0.5) / (2 * self._step))
         self._made = -self._step

@@ -1,0 +1,54 @@
+"""Why a port gives no signal, and what a carer can do about it."""
+
+import sys
+from enum import IntEnum, auto
+
+NO_PORTS = "No headset found. Plug it in or pair it, and switch it on."
+STALLED = "The headset has stopped sending. Check that it is switched on, charged and close by."
+
+
+class Finding(IntEnum):
+    """In rising order of how much each explains."""
+
+    MISSING = auto()
+    LISTENING = auto()
+    SILENT = auto()
+    FAILING = auto()
+    UNRECOGNISED = auto()
+    OTHER_DEVICE = auto()
+    BUSY = auto()
+    HELD = auto()
+    DENIED = auto()
+    NOT_A_PORT = auto()
+    DONGLE_ALONE = auto()
+    NO_RAW = auto()
+
+
+_PERMISSION = (
+    "Add yourself to the dialout group (sudo usermod -aG dialout $USER), then log in again."
+    if sys.platform == "linux"
+    else "Check the port's permissions."
+)
+_ADVICE = {
+    Finding.MISSING: "Waiting for {port}. Plug the headset in or pair it, and switch it on.",
+    Finding.LISTENING: "Listening for a headset on {port}.",
+    Finding.SILENT: "Nothing is coming from {port}. Switch the headset on, and check its battery.",
+    Finding.FAILING: "Could not connect to {port}. Switch the headset on and bring it close, or plug it in again.",
+    Finding.UNRECOGNISED: "What comes from {port} is not a headset's signal. Check that it is the right port{baud}.",
+    Finding.OTHER_DEVICE: "The headset on {port} is of another kind than was asked for. Set the device to auto.",
+    Finding.BUSY: "Another program is using {port}. Close that program, or wait a few seconds.",
+    Finding.HELD: "{port} is already in use by another Volition daemon or program. Stop that one, or use another port.",
+    Finding.DENIED: "You are not allowed to open {port}. " + _PERMISSION,
+    Finding.NOT_A_PORT: "{port} is not a serial port. Run `volition doctor` to see the ports.",
+    Finding.DONGLE_ALONE: "The dongle on {port} cannot find its headset. Switch the headset on, and check its battery.",
+    Finding.NO_RAW: (
+        "The headset on {port} sends summaries but no raw signal. "
+        "Start Volition with --device thinkgear to switch it to raw mode; some toys cannot be switched."
+    ),
+}
+
+
+def advice_for(finding: Finding, port: str, fixed_baud: int | None = None) -> str:
+    """One or two plain sentences."""
+    baud = f"; if it is, {fixed_baud} is the wrong baud, so leave the baud unset" if fixed_baud else ""
+    return _ADVICE[finding].format(port=port, baud=baud)
