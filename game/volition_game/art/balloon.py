@@ -18,6 +18,7 @@ from volition_game.art.palette import (
     SUN,
     WHITE,
     WICKER,
+    Colour,
     faded,
 )
 
@@ -147,3 +148,11 @@ def star(scale: float) -> Surface:
 def ease(share: float) -> float:
     """0 to 1, starting and stopping gently."""
     return 0.5 - 0.5 * cos(pi * min(max(share, 0.0), 1.0))
+
+
+@kept(4)
+def dash(scale: float, colour: Colour) -> Surface:
+    """One stroke of a dashed line."""
+    painter = Painter(20, 6, scale, colour)
+    painter.line(colour, [(3, 3), (17, 3)], 4.4)
+    return painter.finish()

@@ -52,7 +52,9 @@ def sky(scale: float, size_px: tuple[int, int], horizon_px: int, night: bool) ->
     """A whole window of sky, with the sun, or with the moon and stars."""
     rows = np.arange(size_px[1]) / horizon_px
     column = np.stack([np.interp(rows, (0, 0.5, 0.92), band) for band in zip(*_SKIES[night], strict=True)], -1)
-    picture = pygame.transform.scale(pygame.surfarray.make_surface(column[None].round()), size_px).convert()
+    line = Surface((1, size_px[1]), depth=32)
+    pygame.surfarray.blit_array(line, column[None].round().astype(np.uint8))
+    picture = pygame.transform.scale(line, size_px)
     if night:
         _scatter_stars(picture, scale, horizon_px)
     light = _moon(scale) if night else _sun(scale)

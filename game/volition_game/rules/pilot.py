@@ -7,7 +7,7 @@ from volition_game.rules.tuning import CLEARANCE, Mode
 
 _CRUISE = 0.7
 _LOWEST = 0.25
-_GLANCE_S = 0.5
+_GLANCE_STEPS = round(0.5 / STEP_S)
 
 
 class Pilot:
@@ -16,12 +16,14 @@ class Pilot:
     def __init__(self, delay_s: float) -> None:
         self._on_the_way: deque[int] = deque(maxlen=max(1, round(delay_s / STEP_S)))
         self._wish = 1
+        self._steps = 0
 
     def wish(self, game: Round) -> int:
         """1 to concentrate or -1 to relax. Call it once a step."""
-        if game.time_s % _GLANCE_S < STEP_S:
+        if self._steps % _GLANCE_STEPS == 0:
             expected = game.height + sum(self._on_the_way) * STEP_S * game.tuning.speed
             self._wish = 1 if expected <= _target(game) else -1
+        self._steps += 1
         self._on_the_way.append(self._wish)
         return self._wish
 

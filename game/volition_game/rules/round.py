@@ -32,6 +32,9 @@ class Event(StrEnum):
     MISSED = "missed"
     BAND = "band"
     FINISHED = "finished"
+    PAUSED = "paused"
+    FORGIVEN = "forgiven"
+    FLYING = "flying"
 
 
 @dataclass(frozen=True)
@@ -160,7 +163,9 @@ class Round:
         """A height that takes a deliberate move to reach, well away from the spikes."""
         chance = Random(self.seed * 1000 + count)
         distance = chance.uniform(0.22, 0.28)
-        return chance.choice([there for there in (height - distance, height + distance) if 0.3 <= there <= 0.9] or [0.3])
+        return chance.choice(
+            [there for there in (height - distance, height + distance) if 0.3 <= there <= 0.9] or [0.3]
+        )
 
     def _practise(self) -> list[Event]:
         self.in_band_s += STEP_S * self.in_band

@@ -1,0 +1,19 @@
+"""What the command line asks of the window."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `volition.cli.window.open_window`."""
+
+    screen: str = "home"
+    name: str | None = None
+    profile: str | None = None
+    network: bool | None = None
+    simulated: bool = False
+    seconds: float | None = None
+    full_screen: bool | None = None
+    session: dict[str, Any] = field(default_factory=dict)
+    """Keywords for the calibration or check that `screen` names."""

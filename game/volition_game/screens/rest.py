@@ -1,0 +1,76 @@
+"""Night falls, and nothing the signal does by chance brings the game back."""
+
+import pygame
+from pygame import FRect
+
+from volition_game.art.balloon import Mood
+from volition_game.art.icons import Icon
+from volition_game.art.palette import AQUA, INK, MIST, PAPER, SOFT_INK, SUN
+from volition_game.art.sounds import Chime
+from volition_game.control.wake import PATTERN, Wake
+from volition_game.screens.base import GENTLE_HZ, STILL_HZ, Screen
+from volition_game.ui import widgets
+from volition_game.ui.canvas import LEFT, Canvas
+from volition_game.visit import Place, Visit
+
+_QUIET_STEPS = 3
+"""Chance gets this far now and then, and a chime would disturb someone asleep."""
+
+
+class Rest(Screen):
+    """Ends with the wake pattern, any key or a click."""
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.wake = Wake(visit.skill.delay_s)
+        visit.bedside.mark("game:rest")
+
+    @property
+    def rate_hz(self) -> int:
+        return GENTLE_HZ if self.wake.done else STILL_HZ
+
+    def handle(self, event: pygame.Event, canvas: Canvas) -> None:
+        if event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN):
+            self.back()
+
+    def update(self, dt_s: float) -> None:
+        super().update(dt_s)
+        before = self.wake.done
+        if not self.visit.status.ready:
+            self.wake.reset()
+        elif self.wake.step(self.visit.state, dt_s):
+            self.visit.play(Chime.FANFARE)
+            self.back()
+        elif self.wake.done > max(before, _QUIET_STEPS):
+            self.visit.play(Chime.CONCENTRATE if self.wake.wanted > 0 else Chime.RELAX)
+
+    def back(self) -> None:
+        self.visit.bedside.mark("game:wake")
+        self.visit.go(Place.MENU)
+
+    def draw(self, canvas: Canvas) -> None:
+        wake = self.wake
+        colour = SUN if wake.wanted > 0 else AQUA
+        widgets.landscape(canvas, night=True)
+        canvas.ring(180, 196, 128, 15, wake.ring, colour)
+        widgets.mascot(canvas, 180, 200, 1.9, Mood.CALM if wake.done else Mood.RELAXED)
+        if wake.done:
+            canvas.text("Now concentrate" if wake.wanted > 0 else "Now relax", (360, 140), 48, colour, LEFT)
+            words = "Hold it until the ring is full."
+        else:
+            canvas.text("Resting", (360, 110), 52, PAPER, LEFT)
+            first = "concentrate until the ring is full" if wake.wanted > 0 else "relax first, then concentrate"
+            words = f"To wake me, {first}. Then follow the steps."
+        canvas.paragraph(words, FRect(360, 152, 410, 100), 26, MIST, LEFT)
+        for index, wanted in enumerate(PATTERN):
+            x, done = 390 + 76 * index, index < wake.done
+            if index == wake.done:
+                canvas.ring(x, 290, 35, 4, 1, PAPER)
+            canvas.disc(x, 290, 27, (SUN if wanted > 0 else AQUA) if index <= wake.done else SOFT_INK)
+            icon = Icon.TICK if done else Icon.UP if wanted > 0 else Icon.DOWN
+            canvas.icon(icon, x, 290, 26, INK if index <= wake.done else PAPER)
+        widgets.footer(canvas, self.visit)
+        if self.visit.status.ready:
+            canvas.text("Any key or click also wakes the game.", (400, 408), 20, MIST)
+        else:
+            canvas.paragraph(self.visit.status.advice, FRect(20, 372, 760, 56), 20, SUN)

@@ -1,0 +1,146 @@
+"""What all screens share for as long as the window is open."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from enum import Enum, auto
+from math import exp, isnan
+
+from volition import Bedside, Person, Status, Step, VolitionError
+from volition_game.art.sounds import Chime, Speaker
+from volition_game.options import Options
+from volition_game.rules.round import Round
+from volition_game.rules.tuning import Skill
+from volition_game.saved import Logbook, Preferences
+
+_NOTICE_S = 8.0
+_EVIDENCE_S = 0.6
+
+
+class Place(Enum):
+    """The screens, and the way out."""
+
+    PEOPLE = auto()
+    NEW_PERSON = auto()
+    CALIBRATION = auto()
+    CHECK = auto()
+    MENU = auto()
+    FLIGHT = auto()
+    RESULTS = auto()
+    REST = auto()
+    SETTINGS = auto()
+    DEMO = auto()
+    CLOSED = auto()
+
+
+@dataclass(frozen=True)
+class Result:
+    """The latest round."""
+
+    game: Round
+    new_best: bool
+
+
+class Visit:
+    """The daemon as of this frame, the chosen person, and where to go next."""
+
+    def __init__(self, bedside: Bedside, options: Options, speaker: Speaker) -> None:
+        self.bedside, self.options, self.speaker = bedside, options, speaker
+        self.status = Status()
+        self.state = 0
+        """The decision to act on: 1, -1 or 0."""
+        self.evidence = 0.5
+        """The probability of Intention, steadied for the eye."""
+        self.quality = 0.0
+        self.notice, self._notice_s = "", 0.0
+        self.next_place: Place | None = None
+        self.result: Result | None = None
+        self.verdict: Step | None = None
+        """The latest result of a calibration or check."""
+        self.person: Person | None = None
+        self.logbook = Logbook()
+        self.preferences = Preferences()
+        with self.telling():
+            self.preferences = Preferences.read(bedside.load(shared=True))
+        self.full_screen = self.preferences.full_screen if options.full_screen is None else options.full_screen
+        if options.simulated:
+            bedside.choose(None)
+        self.meet()
+
+    @property
+    def skill(self) -> Skill:
+        """The chosen person's measured accuracy and delay."""
+        return Skill.measured(self.person.accuracy, self.person.delay_s) if self.person else Skill()
+
+    def sense(self, dt_s: float) -> None:
+        """Take in the streams, once a frame."""
+        self.status = self.bedside.status()
+        decision = self.bedside.client.current()
+        self.state = int(decision.state) if self.status.ready else 0
+        self.quality = decision.quality if self.status.ready else 0.0
+        target = 0.5 if isnan(decision.p_intention) else decision.p_intention
+        self.evidence += (target - self.evidence) * (1 - exp(-dt_s / _EVIDENCE_S))
+        self._notice_s -= dt_s
+        if self._notice_s <= 0:
+            self.notice = ""
+
+    def go(self, place: Place) -> None:
+        """Change screen at the end of this frame."""
+        self.next_place = place
+
+    def choose(self, name: str, *, create: bool = False) -> None:
+        """Make it this person's turn, and go on to their calibration or check."""
+        self.bedside.choose(name, create=create)
+        self.meet()
+        assert self.person is not None
+        self.preferences.last_person = self.person.name
+        self.save_preferences()
+        calibrate = self.options.screen == "calibrate" or not (self.person.calibrated or self.options.screen == "check")
+        self.go(Place.CALIBRATION if calibrate else Place.CHECK)
+
+    def meet(self) -> None:
+        """Read the chosen person's figures and logbook afresh."""
+        self.person, self.logbook = self.bedside.person(), Logbook()
+        if self.person:
+            with self.telling():
+                self.logbook = Logbook.read(self.bedside.load())
+
+    def save_logbook(self) -> None:
+        """Keep the person's scores and choices. With nobody chosen they last until the window closes."""
+        if self.person:
+            with self.telling():
+                self.bedside.save(self.bedside.load() | asdict(self.logbook))
+
+    def save_preferences(self) -> None:
+        """Keep the machine's preferences."""
+        with self.telling():
+            self.bedside.save(self.bedside.load(shared=True) | asdict(self.preferences), shared=True)
+
+    def toggle_sound(self) -> None:
+        """Mute or unmute."""
+        self.preferences.sound ^= True
+        self.save_preferences()
+
+    def toggle_full_screen(self) -> None:
+        """Fill the screen, or stop."""
+        self.full_screen = self.preferences.full_screen = not self.full_screen
+        self.save_preferences()
+
+    def play(self, chime: Chime) -> None:
+        """Sound a chime, unless muted."""
+        if self.preferences.sound:
+            self.speaker.play(chime)
+
+    def tell(self, sentence: str) -> None:
+        """Show a sentence over whatever screen is up, for a few seconds."""
+        self.notice, self._notice_s = sentence, _NOTICE_S
+
+    @contextmanager
+    def telling(self) -> Iterator[None]:
+        """A failure in the block, such as a full disk, becomes a notice and the game goes on."""
+        try:
+            yield
+        except VolitionError as error:
+            self.tell(str(error))
+        except OSError as error:
+            self.tell(f"A file could not be used: {error.strerror}. Check the disk's free space and permissions.")
