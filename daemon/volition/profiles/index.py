@@ -95,9 +95,9 @@ class Index:
         return [entries[key] for key in dict.fromkeys(learned)]
 
     def figures(self) -> Figures | None:
-        """The latest measurement of the active model."""
+        """The active model at its latest check, or else when it was made. A refused file says nothing about it."""
         for entry in reversed(self.recordings):
-            if entry.figures and entry.scored == self.active:
+            if entry.origin == "check" and entry.figures and entry.scored == self.active:
                 return entry.figures
         active = self.version(self.active)
         return active.figures if active else None

@@ -72,17 +72,21 @@ def load_signal(profile: Profile, entry: Entry) -> Recording:
             float(header["rate_hz"]),
             (header["channel"],),
             tuple(
-                Segment(start_s, samples_uv[end - length : end, None])
+                Segment(float(start_s), samples_uv[end - length : end, None])
                 for (start_s, length), end in zip(header["segments"], ends, strict=True)
             ),
-            tuple(Span(*span) for span in header["labels"]),
-            tuple(Span(*span) for span in header["no_contact"]),
+            _spans(header["labels"]),
+            _spans(header["no_contact"]),
             header["limits_uv"] and tuple(header["limits_uv"]),
         )
     except VolitionError:
         raise
     except Exception as error:  # the file system, zipfile and NumPy each fail in their own ways
         raise VolitionError(f"{called} is missing or damaged.") from error
+
+
+def _spans(rows: list[tuple[float, float, str]]) -> tuple[Span, ...]:
+    return tuple(Span(float(start_s), float(end_s), str(label)) for start_s, end_s, label in rows)
 
 
 def _cache_path(profile: Profile, entry: Entry, recipe: Recipe) -> Path:

@@ -8,7 +8,7 @@ from volition_models.evaluation.control_source import Artefact
 from volition_models.evaluation.verdict import USABLE_ACCURACY, Grade, Verdict
 from volition_models.training.retrain import Refusal, Retraining
 
-NEXT = {
+NEXT: dict[str, str] = {
     Grade.GOOD: "Go ahead and play. Do the short check first on another day.",
     Grade.SOME: "It is enough to play, with some wrong moves. Start with Practice, and try a steadier pace.",
     Grade.NONE: (
@@ -18,13 +18,13 @@ NEXT = {
 }
 OPTIMISTIC = "With one block of a state this figure is optimistic: drift can pass for skill. Use alternating blocks."
 _TOO_FEW = "The figure looks promising, but there are too few blocks to tell it from luck. Record more, alternating."
-_TOO_SHORT = "The recording is too short to hold any of it out for a test. Record for longer."
-_ARTEFACTS = {
+TOO_SHORT = "The recording is too short to hold any of it out for a test. Record for longer."
+ARTEFACTS = {
     Artefact.MUSCLE: "The difference looks like muscle activity, not thought. Keep the forehead and jaw loose.",
     Artefact.EYES: "The difference looks like eye activity, not thought. Blink and look alike in both states.",
 }
 _REFUSALS = {
-    Refusal.TOO_SHORT: _TOO_SHORT,
+    Refusal.TOO_SHORT: TOO_SHORT,
     Refusal.REVERSED: "The two states look the wrong way round in this recording. Were the labels or cues swapped?",
     Refusal.NO_DIFFERENCE: "This recording shows no clear difference between the two states. Check the electrode.",
     Refusal.WORSE: "The retrained model did worse on the new recording than the present one.",
@@ -53,14 +53,14 @@ def figures(control: Control | None) -> tuple[str, ...]:
 def _advice(verdict: Verdict) -> tuple[str, ...]:
     control = verdict.control
     if control is None:
-        return (_TOO_SHORT,)
+        return (TOO_SHORT,)
     promising = not verdict.usable and control.accuracy > max(USABLE_ACCURACY, control.chance - 0.15)
     return (_TOO_FEW if promising else NEXT[verdict.grade], *_cautions(verdict))
 
 
 def _cautions(verdict: Verdict) -> tuple[str, ...]:
     optimistic = verdict.control is not None and verdict.control.optimistic
-    return (*([OPTIMISTIC] if optimistic else []), *(_ARTEFACTS[artefact] for artefact in verdict.artefacts))
+    return (*([OPTIMISTIC] if optimistic else []), *(ARTEFACTS[artefact] for artefact in verdict.artefacts))
 
 
 def trained(name: str, verdict: Verdict, version: Version, activated: bool, had_working: bool) -> Outcome:

@@ -101,7 +101,9 @@ def confusion_figure(counts: ArrayLike, truths: Sequence[str], answers: Sequence
         axes.text(column + 0.5, row + 0.5, label, ha="center", va="center", color="white" if share > 0.6 else "black")
     axes.set_xticks(np.arange(len(answers)) + 0.5, [plain(answer) for answer in answers])
     axes.set_yticks(np.arange(len(truths)) + 0.5, [plain(truth) for truth in truths])
-    axes.set(xlabel="Decoded", ylabel="True", ylim=(len(truths), 0))
+    axes.set_xlabel("Decoded", fontweight="bold", labelpad=8)
+    axes.set_ylabel("True", fontweight="bold")
+    axes.set_ylim(len(truths), 0)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
     return figure

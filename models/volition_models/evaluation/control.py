@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import nan, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -44,6 +45,13 @@ class Control:
         return min(self.blocks) < 2
 
 
+class Output(NamedTuple):
+    """For each of a track's windows. The probability is NaN at a window that was not tested."""
+
+    p_intention: Floats
+    states: Ints
+
+
 def chance_bound(rest: float, intention: float) -> float:
     """The balanced accuracy that luck rarely passes, given that many independent blocks of each class."""
     return min(1.0, 0.5 + _SURPRISE * _BLOCK_SPREAD * sqrt(1 / rest + 1 / intention) / 2)
@@ -55,10 +63,10 @@ def balanced_accuracy(p_intention: Floats, classes: Ints) -> float:
     return float(np.mean([right[classes == number].mean() for number in np.unique(classes)]))
 
 
-def follow(recipe: Recipe, weights: Weights, track: Track, pace: float) -> tuple[Floats, Ints]:
+def follow(recipe: Recipe, weights: Weights, track: Track, pace: float) -> Output:
     """The probability and the state at each of a track's windows, with withheld ones passing as they do live."""
     if len(track.time_s) == 0:
-        return np.empty(0), np.empty(0, np.int64)
+        return Output(np.empty(0), np.empty(0, np.int64))
     p_intention = recipe.classifier(weights)(track.features)
     smoother = recipe.smoother(weights, pace)
     missing = np.rint(np.diff(track.time_s, prepend=track.time_s[0]) / HOP_S).astype(int) - 1
@@ -67,29 +75,28 @@ def follow(recipe: Recipe, weights: Weights, track: Track, pace: float) -> tuple
         for _ in range(min(lull, _LONGEST_LULL)):
             smoother.push(nan)
         states.append(smoother.push(p))
-    return p_intention, np.array(states, np.int64)
+    return Output(p_intention, np.array(states, np.int64))
 
 
 def control_of(recipe: Recipe, weights: Weights, tracks: Sequence[Track], pace: float) -> Control:
     """A model on recordings that it has never met. They must hold windows of both classes."""
-    return _measure(tracks, [follow(recipe, weights, track, pace) for track in tracks])
+    return measure(tracks, [follow(recipe, weights, track, pace) for track in tracks])
 
 
-def held_out_control(
+def held_out_outputs(
     recipe: Recipe, tracks: Sequence[Track], folds: Ints, fit: Callable[[int], Weights], pace: float
-) -> Control:
+) -> list[Output]:
     """Each fold of the tracks' labelled windows, decoded by `fit(fold)`, which must not learn from that fold."""
     ends = np.cumsum([(track.classes >= 0).sum() for track in tracks])
     owners = [_owners(track, own) for track, own in zip(tracks, np.split(folds, ends[:-1]), strict=True)]
-    outputs = [(np.full(len(owner), nan), np.zeros(len(owner), np.int64)) for owner in owners]
+    outputs = [Output(np.full(len(owner), nan), np.zeros(len(owner), np.int64)) for owner in owners]
     for fold in range(folds.max() + 1):
         weights = fit(fold)
         for track, owner, (p_intention, states) in zip(tracks, owners, outputs, strict=True):
             if (held := owner == fold).any():
                 p, state = follow(recipe, weights, track, pace)
                 p_intention[held], states[held] = p[held], state[held]
-    scored = [replace(t, classes=np.where(owner >= 0, t.classes, -1)) for t, owner in zip(tracks, owners, strict=True)]
-    return _measure(scored, outputs)
+    return outputs
 
 
 def _owners(track: Track, folds: Ints) -> Ints:
@@ -102,7 +109,12 @@ def _owners(track: Track, folds: Ints) -> Ints:
     return np.where(track.classes >= 0, owner, of_block[track.blocks])
 
 
-def _measure(tracks: Sequence[Track], outputs: Sequence[tuple[Floats, Ints]]) -> Control:
+def measure(tracks: Sequence[Track], outputs: Sequence[Output]) -> Control:
+    """The figures for the labelled windows that were tested."""
+    tracks = [
+        replace(track, classes=np.where(np.isnan(output.p_intention), -1, track.classes))
+        for track, output in zip(tracks, outputs, strict=True)
+    ]
     examples = joined([labelled(track) for track in tracks])
     kept = np.concatenate([track.classes >= 0 for track in tracks])
     p_intention, states = (np.concatenate(column)[kept] for column in zip(*outputs, strict=True))

@@ -31,7 +31,11 @@ class Track:
 
 def track_of(recipe: Recipe, recording: Recording) -> Track:
     """Run a recording through a recipe's front end and features."""
-    time_s, features = window_features(recipe, recording)
+    return label_windows(recipe, recording, *window_features(recipe, recording))
+
+
+def label_windows(recipe: Recipe, recording: Recording, time_s: Floats, features: Floats) -> Track:
+    """Windows that have been measured already, under the recording's labels."""
     whole = recording.block_of(time_s, recipe.window / RATE_HZ)
     class_of_block = [LABELS.index(span.label) if span.label in LABELS else -1 for span in recording.labels]
     blocks = np.where(whole >= 0, whole, recording.block_of(time_s, 1 / RATE_HZ))
@@ -65,7 +69,7 @@ def runs_of(examples: Examples) -> Ints:
     Neighbouring blocks with the same label drift together, so they are one piece of evidence, not several.
     """
     changes = (np.diff(examples.classes, prepend=-1) != 0) | (np.diff(examples.recordings, prepend=-1) != 0)
-    return np.cumsum(changes) - 1
+    return np.asarray(np.cumsum(changes) - 1, np.int64)
 
 
 def folds_of(examples: Examples, most: int, window: int) -> Ints | None:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from volition_models.arrays import Weights
-from volition_models.evaluation.control import Control, held_out_control
+from volition_models.arrays import Ints, Weights
+from volition_models.evaluation.control import Control, held_out_outputs, measure
 from volition_models.evaluation.control_source import Artefact, artefacts
 from volition_models.evaluation.control_tracks import Track, folds_of, joined, labelled
 from volition_models.recipes.base import Recipe
@@ -51,14 +51,10 @@ def verdict_of(control: Control | None, recordings: Sequence[Recording]) -> Verd
     return Verdict(grade_of(control), control, artefacts(recordings))
 
 
-def cross_validate(
-    recipe: Recipe,
-    tracks: Sequence[Track],
-    pace: float,
-    progress: Callable[[float], None] = lambda _: None,
-    seed: int = 0,
-) -> Control | None:
-    """What a model trained on these tracks will do, judged by training without some blocks and decoding them."""
+def fold_fitter(
+    recipe: Recipe, tracks: Sequence[Track], progress: Callable[[float], None] = lambda _: None
+) -> tuple[Ints, Callable[[int], Weights]] | None:
+    """The folds of the tracks' labelled windows, and a way to train without each. None if they are too few."""
     examples = joined([labelled(track) for track in tracks])
     folds = folds_of(examples, MOST_FOLDS, recipe.window)
     if folds is None:
@@ -66,6 +62,14 @@ def cross_validate(
 
     def fit(fold: int) -> Weights:
         progress(fold / int(folds.max() + 1))
-        return recipe.fit(examples[(folds != fold) & (folds >= 0)], seed)
+        return recipe.fit(examples[(folds != fold) & (folds >= 0)], 0)
 
-    return held_out_control(recipe, tracks, folds, fit, pace)
+    return folds, fit
+
+
+def cross_validate(
+    recipe: Recipe, tracks: Sequence[Track], pace: float, progress: Callable[[float], None] = lambda _: None
+) -> Control | None:
+    """What a model trained on these tracks will do, judged by training without some blocks and decoding them."""
+    plan = fold_fitter(recipe, tracks, progress)
+    return measure(tracks, held_out_outputs(recipe, tracks, *plan, pace)) if plan else None

@@ -7,7 +7,14 @@ from enum import Enum, auto
 import numpy as np
 
 from volition_models.arrays import Floats, Ints, Weights
-from volition_models.evaluation.control import Control, balanced_accuracy, chance_bound, control_of, held_out_control
+from volition_models.evaluation.control import (
+    Control,
+    balanced_accuracy,
+    chance_bound,
+    control_of,
+    held_out_outputs,
+    measure,
+)
 from volition_models.evaluation.control_tracks import Track, folds_of, joined, labelled
 from volition_models.model import Model
 from volition_models.recipes.base import Examples, Recipe
@@ -78,8 +85,8 @@ def retrain(
         p_old[old_folds == fold] = _probabilities(recipe, weights, old)[old_folds == fold]
         return weights
 
-    after = held_out_control(recipe, tracks, folds, trial, pace)
-    before = held_out_control(recipe, tracks, folds, lambda _: model.weights, pace)  # on the very same windows
+    after = measure(tracks, held_out_outputs(recipe, tracks, folds, trial, pace))
+    before = measure(tracks, held_out_outputs(recipe, tracks, folds, lambda _: model.weights, pace))  # same windows
     result = Retraining(before, after)
     if (held := old_folds >= 0).any():
         on_old = (_probabilities(recipe, model.weights, old), p_old)

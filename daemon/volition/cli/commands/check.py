@@ -1,0 +1,44 @@
+"""`volition check`."""
+
+import typer
+
+from volition.cli.guide_options import Blocks, BlockSeconds, NoWindow, Person, Yes
+from volition.cli.options import Name, Network
+
+NOT_PASSED = 3
+_UNATTENDED_TRIES = 3
+
+
+def command(
+    profile: Person = None,
+    no_window: NoWindow = False,
+    blocks: Blocks = None,
+    block_s: BlockSeconds = None,
+    yes: Yes = False,
+    name: Name = None,
+    network: Network = None,
+) -> None:
+    """Test a person's model before play, in eight trials of 10 s.
+
+    If the score is poor, it retrains on the trials and offers another test (with --yes, up to three in all). In the
+    terminal, the exit status is 3 if the last test was not passed.
+    """
+    from volition.bedside.plan import check_plan
+    from volition.cli.guide import guide, in_window, whose
+    from volition.profiles.store import open_profile
+    from volition.settings import load_settings
+
+    settings = load_settings(name=name, profile=profile, network=network)
+    check_plan(blocks, block_s)  # a mistake is reported before anything is opened
+    if settings.profile is not None:
+        open_profile(settings.profile)
+    if in_window(no_window):
+        from volition.cli.window import open_window
+
+        open_window("check", name=name, profile=profile, network=network, blocks=blocks, block_s=block_s)
+    elif not guide(
+        whose(settings),
+        lambda bedside: bedside.check(blocks=blocks, block_s=block_s),
+        unattended_tries=_UNATTENDED_TRIES if yes else None,
+    ):
+        raise typer.Exit(NOT_PASSED)

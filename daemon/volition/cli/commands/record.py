@@ -1,0 +1,66 @@
+"""`volition record`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from volition.cli.options import Name, Network
+from volition.cli.reading import Force
+
+_PATIENCE_S = 10.0
+_JOIN_S = 3.0
+"""How long the EEG may take to join before the time starts to count without it."""
+
+
+def command(
+    out: Annotated[Path, typer.Argument(metavar="OUT.xdf", help="The file to write.")],
+    seconds: Annotated[float | None, typer.Option(metavar="N", help="How long.  [default: until Ctrl-C]")] = None,
+    name: Name = None,
+    network: Network = None,
+    force: Force = False,
+) -> None:
+    """Record a running daemon's EEG, decisions and status, and the markers, to XDF."""
+    import time
+
+    from volition.cli.stopping import Stop
+    from volition.files.options import to_stderr
+    from volition.files.tables_out import check_target
+    from volition.recorder.recorder import Recorder
+    from volition.settings import load_settings
+    from volition.streams.lsl import pylsl
+    from volition.streams.subscription import find
+    from volition_models.errors import VolitionError
+
+    stop = Stop()
+    settings = load_settings(name=name, network=network)
+    if seconds is not None and not seconds > 0:
+        raise VolitionError(f"--seconds cannot be {seconds:g}. Give a time above zero, or leave it out.")
+    if out.suffix.lower() != ".xdf":
+        raise VolitionError(f"Recordings are XDF files, and {out} is not one. Give a name that ends in .xdf.")
+    check_target(out, force)
+    pylsl(settings.network)
+    deadline_s = time.monotonic() + _PATIENCE_S
+    while not find(f"{settings.name}-status"):
+        if stop() or time.monotonic() > deadline_s:
+            raise VolitionError(f"No daemon named {settings.name!r} is running. Start one with `volition run`.")
+    if force:
+        out.unlink(missing_ok=True)
+    recorder = Recorder(out, settings.name)
+
+    def wait(length_s: float, for_eeg: bool = False) -> None:
+        end_s = time.monotonic() + length_s
+        while not (stop() or recorder.failure or time.monotonic() >= end_s or (for_eeg and recorder.eeg_s)):
+            time.sleep(0.1)
+
+    try:
+        wait(_JOIN_S, for_eeg=True)
+        to_stderr(f"Recording to {out}{'' if recorder.eeg_s else ', but no EEG has come yet'}. Ctrl-C stops.")
+        wait(float("inf") if seconds is None else seconds)
+    finally:
+        recorder.close()
+    if recorder.failure:
+        raise recorder.failure
+    if not recorder.eeg_s:
+        raise VolitionError(f"No EEG came, so {out} holds only the daemon's status. See `volition status`.")
+    print(f"Recorded {recorder.eeg_s:.1f} s of EEG in {out}.")
