@@ -60,6 +60,7 @@ class Emulator:
         self._baud, self._tcp, self._path = baud, tcp, path
         self._outbox = b""
         self._started = False
+        self._failure: Exception | None = None
         self._stopping = threading.Event()
 
     def _feed(self, device: str | None, replay: Recording | bytes | None, loop: bool) -> Feed:
@@ -87,6 +88,8 @@ class Emulator:
     def __exit__(self, *_: object) -> None:
         self._stopping.set()
         self._thread.join()
+        if self._failure:
+            raise self._failure
 
     def inject(self, fault: Fault | str, seconds: float) -> None:
         """Begin a fault now, for this many seconds of emulated time. They may be infinite, and zero ends it."""
@@ -100,6 +103,9 @@ class Emulator:
                 if not self._tick(wire, now_s - then_s):
                     self._stopping.wait(TICK_S)
                 then_s = now_s
+        except Exception as error:
+            self._failure = error
+            self.finished.set()
         finally:
             wire.close()
 

@@ -1,7 +1,9 @@
 """What can go wrong with an emulated headset."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import cycle
 
 
 class Fault(StrEnum):
@@ -31,3 +33,19 @@ class Flaws:
     """Each byte's chance of being lost."""
     flip: float = 0.0
     """Each byte's chance of a flipped bit."""
+
+
+class Schedule:
+    """Faults in turn, with a calm spell before each."""
+
+    def __init__(self, faults: Sequence[Fault], calm_s: float, lasting_s: float) -> None:
+        self.lasting_s = lasting_s
+        self._faults = cycle(faults)
+        self._calm_s = self._next_s = calm_s
+
+    def due(self, time_s: float) -> Fault | None:
+        """The fault to begin now, if any."""
+        if time_s < self._next_s:
+            return None
+        self._next_s = time_s + self.lasting_s + self._calm_s
+        return next(self._faults, None)

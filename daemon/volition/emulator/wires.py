@@ -125,7 +125,8 @@ if sys.platform != "win32":
                 tty.setraw(slave)
                 os.set_blocking(self._master, False)
                 fcntl.ioctl(self._master, termios.TIOCPKT, struct.pack("i", 1))  # to be told when the reader flushes
-                self._path.unlink(missing_ok=True)
+                if self._path.is_symlink():  # left dangling by an emulator that was killed
+                    self._path.unlink()
                 self._path.symlink_to(os.ttyname(slave))
             except OSError:
                 os.close(self._master)
@@ -173,8 +174,11 @@ if sys.platform != "win32":
 def open_wire(tcp: bool, path: Path | None) -> Wire:
     """A pseudo-terminal, unless TCP is asked for or there are none."""
     if sys.platform != "win32" and not tcp:
-        with suppress(*([] if path else [OSError])):
+        try:
             return PtyWire(path)
+        except OSError as error:
+            if path:
+                raise VolitionError(f"The port cannot be put at {path}: {error.strerror}. Choose another path.") from error
     if path:
         raise VolitionError("A path for the port needs a pseudo-terminal, not TCP. Leave the path out.")
     return TcpWire()

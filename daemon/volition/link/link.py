@@ -152,7 +152,6 @@ class Link:
             self._timeline = Timeline(headset.rate_hz, self._counters, self._timeline.last_stamp_s)
         self.state, self.advice = LinkState.STREAMING, ""
         self._sampled_s, self._slept_s = self._clock(), self._asleep_s()
-        log.info("Found %s on %s at %d baud", headset.model, self.port, found.connection.baud)
         events: list[LinkEvent] = [Connected(headset, self.port, found.connection.baud)]
         for data, arrival_s in found.heard:
             events += self._timeline.push(self._assembler.feed(data), arrival_s)

@@ -97,8 +97,8 @@ class Probe(threading.Thread):
                 self._stopping.wait(LEAVE_ALONE_S)  # it is probably some other program's device
 
     def _find(self, finding: Finding, detail: str = "") -> None:
-        if finding is not self.finding:
-            log.info("%s: %s %s", self.port.path, finding.name.lower(), detail)
+        if finding is Finding.FAILING and finding is not self.finding:  # the advice for the others says it all
+            log.info("%s", detail)
         self.finding = finding
 
     def _visit(self) -> bool:

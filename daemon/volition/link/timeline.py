@@ -21,8 +21,8 @@ CATCH_UP_S, PATIENCE_S, LONGEST_HOLD_S = 0.02, 0.3, 2.5
 """A late link must make up the first in every span of the second, and all of it within the third."""
 SETTLE_S = 0.25
 """A run's first samples wait this long, so that more than one burst says where they belong."""
-GAP_STEP_S = 0.06
-"""The least step at a gap. Readers of the stream see only stamps, and take a step over 0.05 s for a gap."""
+GAP_STEP_S = 0.065
+"""The least step at a gap. Readers of the stream see only stamps, and take a step over 0.06 s for a gap."""
 SLEW, SLEW_OVER_S = 0.05, 0.5
 _LEAST_STEP_S = 1e-7
 
