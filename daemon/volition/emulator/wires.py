@@ -178,7 +178,9 @@ def open_wire(tcp: bool, path: Path | None) -> Wire:
             return PtyWire(path)
         except OSError as error:
             if path:
-                raise VolitionError(f"The port cannot be put at {path}: {error.strerror}. Choose another path.") from error
+                raise VolitionError(
+                    f"The port cannot be put at {path}: {error.strerror}. Choose another path."
+                ) from error
     if path:
         raise VolitionError("A path for the port needs a pseudo-terminal, not TCP. Leave the path out.")
     return TcpWire()

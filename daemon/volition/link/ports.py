@@ -3,7 +3,7 @@
 import glob
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -55,6 +55,13 @@ def list_ports() -> list[Port]:
         return [port for info in sorted(comports()) if (port := _candidate(info))]
     except (OSError, TypeError, ValueError):  # pyserial trips over a device that is unplugged while it looks
         return []
+
+
+def named_port(path: str, listed: list[Port]) -> Port:
+    """The port that a user named, with whatever the listing knows of it."""
+    names = (path, os.path.realpath(path))
+    known = (replace(port, path=path) for port in listed if port.path in names)
+    return next(known, Port(path, bluetooth=is_bluetooth(path)))
 
 
 def _expand(pattern: str) -> list[str]:

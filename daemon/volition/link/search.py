@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from volition.link.findings import Finding
-from volition.link.ports import Lister, Port, is_bluetooth
+from volition.link.ports import Lister, Port, named_port
 from volition.link.probe import Found, Probe, Wanted
 
 LIST_EVERY_S = 0.5
@@ -73,11 +73,8 @@ class Search(threading.Thread):
         named = self._wanted.port
         if named is None:
             return self._listed
-        real = os.path.realpath(named)
-        info = next((port for port in self._listed if port.path in (named, real)), None)
-        if info:
-            return [Port(named, info.description, info.usb_id, info.serial_number, info.bluetooth)]
-        return [Port(named, bluetooth=is_bluetooth(named)), *filter(self._is_renamed, self._listed)]
+        port = named_port(named, self._listed)
+        return [port] if port.usb_id else [port, *filter(self._is_renamed, self._listed)]
 
     def _is_renamed(self, port: Port) -> bool:
         """A USB adapter that is plugged in again often comes back under the next free name."""

@@ -1,0 +1,1 @@
+"""`volition doctor`: why there is no signal, or why it is poor."""
