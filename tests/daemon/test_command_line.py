@@ -1,0 +1,69 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support.processes import volition
+
+from volition.logs import MOST_BYTES, explain_failure
+
+
+@pytest.fixture
+def no_liblsl(tmp_path):
+    (tmp_path / "pylsl.py").write_text("raise RuntimeError('LSL binary library file was not found.')")
+    return {**os.environ, "PYTHONPATH": str(tmp_path)}
+
+
+def test_help_works_without_liblsl_and_a_command_says_what_to_do(no_liblsl):
+    assert "calibrate" in volition("--help", env=no_liblsl).stdout
+    refused = volition("run", env=no_liblsl)
+    assert refused.returncode == 1
+    assert "PYLSL_LIB" in refused.stderr
+    assert len(refused.stderr.splitlines()) == 1
+
+
+def loaded_by(code):
+    script = f"{code}\nimport sys; print(*{{name.split('.')[0] for name in sys.modules}})"
+    return set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+
+
+def test_help_loads_nothing_heavy():
+    assert not loaded_by("from volition.cli.app import build; build()") & {"numpy", "pylsl", "rich", "pygame"}
+
+
+def test_the_live_path_needs_numpy_alone():
+    loaded = loaded_by(
+        "import volition.service.worker, volition.service.daemon, volition.link.link, volition_models.recipes as r\n"
+        "r.recipe_names()"
+    )
+    assert "numpy" in loaded
+    assert not loaded & {"scipy", "sklearn", "matplotlib", "edfio", "rich", "pygame"}
+
+
+def test_an_unexpected_failure_is_a_sentence_and_its_log_stays_bounded(home):
+    for _ in range(12):
+        sentence = explain_failure(ValueError("x" * 500_000))
+    assert str(home / "logs" / "failures.log") in sentence
+    assert "xxx" not in sentence
+    assert "ValueError" in (home / "logs" / "failures.log").read_text()
+    assert sum(path.stat().st_size for path in (home / "logs").iterdir()) <= 3 * MOST_BYTES
+
+
+def test_the_unit_restarts_the_daemon_and_blocks_the_network_unless_it_is_wanted(home):
+    unit = volition("service").stdout
+    assert {"Restart=always", "IPAddressDeny=any", "IPAddressAllow=localhost"} <= set(unit.splitlines())
+    home.mkdir()
+    (home / "settings.toml").write_text("network = true")
+    assert "IPAddress" not in volition("service").stdout
+
+
+@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd")
+def test_systemd_accepts_the_unit(tmp_path, monkeypatch):
+    monkeypatch.setenv("VOLITION_HOME", str(tmp_path / '100% "Zoë"'))
+    (tmp_path / "volition.service").write_text(volition("service").stdout)
+    checked = subprocess.run(
+        ["systemd-analyze", "verify", tmp_path / "volition.service"], capture_output=True, text=True
+    )
+    assert checked.returncode == 0
+    assert "volition.service" not in checked.stderr
