@@ -54,6 +54,6 @@ def _pairs(entries: list[str]) -> dict[str, str]:
             name, _, label = (part.strip() for part in pair.rpartition("="))
             if not name or not label:
                 raise VolitionError(f"--map cannot be {entry!r}. Write NAME=LABEL, as in --map T1=intention.")
-            if pairs.setdefault(name.casefold(), label) != label:
+            if pairs.setdefault(name, label) != label:
                 raise VolitionError(f"--map gives {name!r} two labels. Give it one.")
     return pairs

@@ -60,8 +60,8 @@ def kind_of(name: str) -> Kind:
     return Kind.OTHER if _SENSOR.search(words(name)) else Kind.EEG
 
 
-def choose(channels: Sequence[Channel], job: Job) -> list[int]:
-    """The positions of the channels to read."""
+def choose(channels: Sequence[Channel], job: Job, live: int | None = None) -> list[int]:
+    """The positions of the channels to read. `live` is the one that the daemon would decide on, if that is known."""
     if (wanted := job.options.channel) is not None:
         several = job.options.all_channels and not any(channel.name == wanted for channel in channels)
         return list(dict.fromkeys(_named(name, channels, job) for name in (wanted.split(",") if several else [wanted])))
@@ -72,7 +72,7 @@ def choose(channels: Sequence[Channel], job: Job) -> list[int]:
             "Record or export the raw signal"
             + (", or name a channel with --channel." if _of_kind(channels, Kind.OTHER) else ".")
         )
-    frontal = _frontal(channels, eeg)
+    frontal = _frontal(channels, eeg) if live is None else live
     if job.options.all_channels:
         if left := [c.name for i, c in enumerate(channels) if i not in eeg and c.kind in (Kind.OTHER, Kind.UNUSED)]:
             job.note(f"Left out as flat or not EEG: {listing(left)}.")
@@ -81,7 +81,7 @@ def choose(channels: Sequence[Channel], job: Job) -> list[int]:
         raise job.error(f"has no channel named as a frontal one. Pick one with --channel: {_menu(channels)}.")
     chosen = eeg[0] if frontal is None else frontal
     if len(_signals(channels)) > 1:
-        why = "the only EEG signal" if len(eeg) == 1 else "the frontal one"
+        why = "the only EEG signal" if len(eeg) == 1 else "the frontal one" if live is None else "as in live use"
         job.note(f"Using channel {listing([channels[chosen].name])}, {why} (--channel picks another).")
     return [chosen]
 

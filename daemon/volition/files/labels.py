@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from volition.files.encoding import misreadings
 from volition.files.source import Event
 from volition_models.recording import Span
 from volition_models.states import INTENTION, LABELS, REST
@@ -32,6 +33,9 @@ class Names:
 
     def __init__(self, label_map: Mapping[str, str]) -> None:
         self._map = {key_of(name): label for name, label in label_map.items()}
+        for name, label in label_map.items():  # a file does not say its code page, so the name is tried in each
+            for spelling in misreadings(name):
+                self._map.setdefault(key_of(spelling), label)
         self._spellings: dict[str, str] = {}
 
     def is_mapped(self, text: str) -> bool:
@@ -60,37 +64,58 @@ def blocks(events: Iterable[Event], end_s: float, names: Names) -> list[Span]:
             spans.append(Span(event.start_s, event.start_s + event.duration_s, label))
         else:
             markers.take(event, label)
-    markers.close(end_s)
-    clipped = (Span(max(0.0, span.start_s), min(end_s, span.end_s), span.label) for span in spans + markers.spans)
+    spans += markers.finish(end_s)
+    clipped = (Span(max(0.0, span.start_s), min(end_s, span.end_s), span.label) for span in spans)
     return sorted((span for span in clipped if span.end_s > span.start_s), key=lambda span: span.start_s)
+
+
+def as_marked(events: list[Event], end_s: float, names: Names) -> list[Span]:
+    """For a copy: like `blocks`, but a marker that is neither class stays a marker, as a span of no length."""
+    lasting = {(max(0.0, event.start_s), names.of(event.text)) for event in events if event.duration_s > 0}
+    spans = [s for s in blocks(events, end_s, names) if s.label in LABELS or (s.start_s, s.label) in lasting]
+    moments = [(e.start_s, names.of(e.text)) for e in events if e.duration_s <= 0 and 0 <= e.start_s <= end_s]
+    others = [(time_s, label) for time_s, label in moments if label not in (*LABELS, "", IGNORE, _END)]
+    others = [(time_s, label) for time_s, label in others if not key_of(label).startswith(_DISCARD)]
+    if any(not _PREFIXED.match(key_of(label)) for _, label in others):
+        others += [moment for moment in moments if moment[1] == _END]
+    spans += [Span(time_s, time_s, label) for time_s, label in others]
+    return sorted(spans, key=lambda span: span.start_s)
 
 
 class _Markers:
     """Turns markers into blocks, each of which lasts until a later marker ends it."""
 
     def __init__(self, names: Names) -> None:
-        self.spans: list[Span] = []
         self._names = names
+        self._closed: list[tuple[int, Span]] = []
         self._open: Event | None = None
+        self._class_blocks = 0
+        self._discarded: set[int] = set()
 
     def take(self, marker: Event, label: str) -> None:
         key = key_of(label)
         if key == _END:
-            self.close(marker.start_s)
+            self._close(marker.start_s)
         elif key == _DISCARD:
             self._open = None
-        elif key.startswith(f"{_DISCARD}:"):
-            self._discard_all(self._names.of(key.partition(":")[2]))
-        elif self._opens_block(marker, label):
-            self.close(marker.start_s)
+        elif numbered := re.fullmatch(_DISCARD + r":([1-9]\d{0,8})", key):
+            self._discarded.add(int(numbered[1]))
+        elif self._opens_block(label):
+            self._close(marker.start_s)
             self._open = marker
+            self._class_blocks += label in LABELS
 
-    def close(self, time_s: float) -> None:
+    def finish(self, end_s: float) -> list[Span]:
+        self._close(end_s)
+        return [span for number, span in self._closed if number not in self._discarded or span.label not in LABELS]
+
+    def _close(self, time_s: float) -> None:
         if self._open is not None:
-            self.spans.append(Span(self._open.start_s, time_s, self._names.of(self._open.text)))
+            span = Span(self._open.start_s, time_s, self._names.of(self._open.text))
+            self._closed.append((self._class_blocks, span))
         self._open = None
 
-    def _opens_block(self, marker: Event, label: str) -> bool:
+    def _opens_block(self, label: str) -> bool:
         if label in LABELS:
             return True
         if label == ARTEFACT or _PREFIXED.match(key_of(label)):
@@ -99,11 +124,6 @@ class _Markers:
         # to run on through it would mislabel that trial.
         opener = self._open
         return opener is None or self._names.is_mapped(opener.text) or self._names.of(opener.text) not in LABELS
-
-    def _discard_all(self, label: str) -> None:
-        self.spans = [span for span in self.spans if span.label != label]
-        if self._open is not None and self._names.of(self._open.text) == label:
-            self._open = None
 
 
 def two_classes(spans: list[Span]) -> list[Span]:

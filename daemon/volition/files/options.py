@@ -35,7 +35,7 @@ class ReadOptions:
     any_labels: bool = False
     """Keep labels other than `intention` and `rest`."""
     verbatim: bool = False
-    """For a copy: leave channels in the file's order, and accept a rate too low to decode."""
+    """For a copy: leave channels in order and other programs' markers as markers, and accept any rate."""
     salvage: bool = False
     """Read what there is of a file that holds less than its header claims."""
 

@@ -1,15 +1,14 @@
 """From `[LABEL=]PATH` arguments to files."""
 
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from volition.files.options import Note, counted, listing, to_stderr
 from volition_models.errors import VolitionError
 
-SUFFIXES = frozenset(
-    f".{suffix}" for suffix in "edf bdf rec gdf xdf xdfz wav arff csv tsv tab txt asc dat log xlsx xlsm bin raw".split()
-)
+_SUFFIXES = re.compile(r"\.(edf|bdf|rec|gdf|xdf|wav|arff|csv|tsv|tab|txt|asc|dat|xlsx|xlsm|bin|raw)")
 """What is taken from a folder. A file that is named outright is read whatever it is called."""
 _NO_RECORDINGS = ("readme", "license", "licence", "~$")
 
@@ -43,7 +42,9 @@ def _split(arg: str) -> tuple[str | None, Path]:
 def _files_in(folder: Path, note: Note) -> list[Path]:
     inside = (path for path in sorted(folder.rglob("*")) if path.is_file())
     visible = [path for path in inside if not any(part.startswith(".") for part in path.relative_to(folder).parts)]
-    files = [p for p in visible if p.suffix.lower() in SUFFIXES and not p.name.lower().startswith(_NO_RECORDINGS)]
+    files = [
+        p for p in visible if _SUFFIXES.fullmatch(p.suffix.lower()) and not p.name.lower().startswith(_NO_RECORDINGS)
+    ]
     if not files:
         raise VolitionError(f"The folder {folder} holds no recordings. Check its name, or name the files themselves.")
     if others := [path.name for path in sorted(set(visible) - set(files))]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from volition.files.detect import format_of
-from volition.files.labels import ARTEFACT, Names, blocks, two_classes
+from volition.files.labels import ARTEFACT, Names, as_marked, blocks, two_classes
 from volition.files.options import Job, Note, ReadOptions, counted, listing, to_stderr
 from volition.files.paths import labelled_paths
 from volition.files.segments import split
@@ -63,7 +63,7 @@ def _read(job: Job, names: Names) -> Recording:
     limits_uv = to_microvolts(source, job)
     recording = Recording(
         job.path.name,
-        source.timeline.rate_hz,
+        float(source.timeline.rate_hz),
         tuple(channel.name for channel in source.channels),
         split(source, job),
         no_contact=tuple(source.no_contact),
@@ -71,7 +71,8 @@ def _read(job: Job, names: Names) -> Recording:
     )
     if off_s := sum(span.end_s - span.start_s for span in recording.no_contact):
         job.note(f"The headset reported no contact for {off_s:.1f} s; no decision is made there.")
-    return replace(recording, labels=tuple(blocks(source.events, recording.duration_s, names)))
+    spans = (as_marked if job.options.verbatim else blocks)(source.events, recording.duration_s, names)
+    return replace(recording, labels=tuple(spans))
 
 
 def _check_options(options: ReadOptions) -> None:

@@ -1,5 +1,7 @@
 """Cutting a file's samples at its gaps and missing values."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from volition.files.options import Job, counted
@@ -24,7 +26,7 @@ def split(source: Source, job: Job) -> tuple[Segment, ...]:
     bounds = np.union1d(stretches(present), timeline.firsts[timeline.firsts < len(present)]).tolist()
     segments = tuple(
         Segment(timeline.start_of(first), source.values[first:stop])
-        for first, stop in zip(bounds, bounds[1:], strict=False)
+        for first, stop in pairwise(bounds)
         if present[first]
     )
     if len(segments) > 1:

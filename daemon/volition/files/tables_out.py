@@ -1,15 +1,17 @@
 """Writing CSV and xlsx so that text stays text, and no file is replaced by accident or by half of another."""
 
+import codecs
 import csv
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
+from volition.profiles.atomic import replacing
 from volition_models.errors import VolitionError
 
 SUFFIXES = (".csv", ".tsv", ".xlsx")
@@ -28,37 +30,25 @@ def check_target(path: Path, overwrite: bool) -> None:
         raise VolitionError(f"The folder {path.parent} does not exist. Make it, or choose another.")
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A scratch file that becomes `path` only once it is whole."""
-    scratch = path.with_name(f".{os.getpid()}.{path.name[-60:]}")
-    try:
-        yield scratch
-        scratch.replace(path)
-    except OSError as error:
-        raise VolitionError(
-            f"Could not write {path}: {error.strerror}. Check the folder's permissions and free space, "
-            "and that no other program has the file open."
-        ) from error
-    finally:
-        if os.path.lexists(scratch):
-            scratch.unlink()
-
-
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write CSV, TSV or xlsx, as the suffix says. None and NaN become empty cells. Call `check_target` first."""
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         raise VolitionError(f"Cannot write a table to {path}. End its name with .csv, .tsv or .xlsx.")
-    with replacing(path) as scratch:
+    with replacing(path) as file:
         if suffix == ".xlsx":
-            _write_sheet(scratch, header, rows)
+            _write_sheet(file, header, rows)
         else:
             # Without the byte-order mark, Excel reads anything beyond ASCII in the computer's own code page.
-            with scratch.open("w", newline="", encoding="utf-8-sig", errors="replace") as file:
-                writer = csv.writer(file, delimiter="\t" if suffix == ".tsv" else ",")
-                writer.writerow(map(_csv_cell, header))
-                writer.writerows(map(_csv_cell, row) for row in rows)
+            text = codecs.getwriter("utf-8-sig")(file, "replace")
+            writer = csv.writer(text, delimiter="\t" if suffix == ".tsv" else ",")
+            writer.writerow(map(_csv_cell, header))
+            writer.writerows(map(_csv_cell, row) for row in rows)
+
+
+def unescaped(cell: str) -> str:
+    """A CSV cell without the apostrophe that kept a spreadsheet from running it."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
 
 
 def _csv_cell(value: object) -> object:
@@ -67,7 +57,7 @@ def _csv_cell(value: object) -> object:
     return None if value != value else value
 
 
-def _write_sheet(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def _write_sheet(file: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
@@ -89,4 +79,4 @@ def _write_sheet(path: Path, header: Sequence[str], rows: Iterable[Sequence[obje
                 raise VolitionError(f"A spreadsheet holds {MOST_SHEET_ROWS:,} rows, and this needs more. Write a .csv.")
             sheet.append([cell(value) for value in row])
     finally:
-        book.save(path)  # also the only way to have openpyxl remove its own scratch files
+        book.save(file)  # also the only way to have openpyxl remove its own scratch files

@@ -17,13 +17,13 @@ _PREFIXES = {"nano": "n", "micro": "u", "mikro": "u", "milli": "m", "μ": "u"}
 _CHOICES = "uV, mV, V, counts (ThinkGear's), or a number of microvolts for each step"
 _BELIEVABLE_UV = (1e-3, 1e6)
 """Outside this a stated unit is wrong, not the signal bad: it is far beyond a dead or a saturated amplifier."""
-_USUAL_UV = (0.3, 2000.0)
+_USUAL_UV = (0.2, 2000.0)
 _MOST_VOLTS = 1e-3
 
 
 def microvolts_in(unit: str) -> float | None:
     """The size of a unit of voltage, however it is spelt. None for anything else."""
-    key = re.sub(r"[\s_-]", "", unit.casefold().replace("â", "").replace("î¼", "u"))  # UTF-8's µ, read as Latin-1
+    key = re.sub(r"[\s_-]", "", unit.casefold().replace("â", "").replace("î¼", "u").replace("æ", "u"))  # µ, misread
     for prefix, letter in _PREFIXES.items():
         key = key.replace(prefix, letter)
     return _MICROVOLTS_IN.get(re.sub(r"volts?$", "v", key))
@@ -108,7 +108,7 @@ def _inferred(source: Source, columns: list[int], excerpt: Values, job: Job) -> 
     whole = swing > 0 and bool((finite == np.round(finite)).all())
     at_thinkgear_rate = abs(source.timeline.rate_hz / THINKGEAR_RATE_HZ - 1) < 0.01
     alone = len(columns) == 1 and not electrode(channel.name)
-    if whole and (channel.thinkgear or (at_thinkgear_rate and alone and finite.min() < 0 and swing < 2048)):
+    if whole and (channel.thinkgear or (at_thinkgear_rate and alone and _fits_twelve_bits(finite))):
         unit, meaning = COUNTS, f"ThinkGear counts of {_thinkgear()[0]:.4f} µV"
     elif whole and (at_thinkgear_rate or finite.min() >= 0 or channel.unit or "raw" in channel.name.casefold()):
         raise job.error(f"holds whole numbers that may be counts or microvolts. Say which with --unit: {_CHOICES}.")
@@ -121,3 +121,7 @@ def _inferred(source: Source, columns: list[int], excerpt: Values, job: Job) -> 
         raise job.error(f"{said}, and its values swing by about {swing:.2g}. Give --unit: {_CHOICES}.")
     job.note(f"No unit of voltage is given; assuming {meaning} (--unit says otherwise).")
     return unit
+
+
+def _fits_twelve_bits(values: Values) -> bool:
+    return bool(values.min() < 0 and np.quantile(np.abs(values), 0.99) <= 2100)  # real chips overshoot 2048 a little

@@ -7,7 +7,7 @@ that are not UTF-8, so the annotation signals are read here.
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import BinaryIO
 
@@ -15,9 +15,9 @@ import edfio
 import numpy as np
 
 from volition.files.channels import Channel, Kind, choose, kind_of
+from volition.files.encoding import LEGACY
 from volition.files.options import Job, listing
 from volition.files.source import Event, Source, Timeline, Values
-from volition.files.units import microvolts_in
 from volition_models.recording import Span
 
 FILLER = "BAD_ACQ_SKIP"
@@ -34,6 +34,8 @@ _HEADER_BYTES, _RECORD_COUNT, _RECORD_S, _SIGNAL_COUNT = (
 _ANNOTATIONS = "annotations"
 _ANNOTATION_LIST = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\0]*)")
 
+_Signal = edfio.EdfSignal | edfio.BdfSignal
+
 
 @dataclass(frozen=True)
 class _Header:
@@ -45,11 +47,12 @@ class _Header:
     def sample_bytes(self) -> int:
         return 3 if self.raw[0] == 0xFF else 2
 
-    def open(self, records: bytes = b"", count: int = 0) -> edfio.Edf | edfio.Bdf:
+    def signals(self, records: bytes = b"", count: int = 0) -> Sequence[_Signal]:
         raw = bytearray(self.raw)
         raw[_RECORD_COUNT] = b"%-8d" % count
-        read = edfio.read_bdf if self.sample_bytes == 3 else edfio.read_edf
-        return read(bytes(raw) + records, header_encoding="latin-1")
+        if self.sample_bytes == 3:
+            return edfio.read_bdf(bytes(raw) + records, header_encoding="latin-1").signals
+        return edfio.read_edf(bytes(raw) + records, header_encoding="latin-1").signals
 
 
 def read(job: Job) -> Source:
@@ -63,7 +66,7 @@ def read(job: Job) -> Source:
 
 def _read(file: BinaryIO, job: Job) -> Source:
     header = _header(file, job)
-    signals = header.open().signals
+    signals = header.signals()
     channels = [_channel(signal, number) for number, signal in enumerate(signals, 1)]
     chosen = _at_one_rate(choose(channels, job), channels, [s.samples_per_data_record for s in signals], job)
     offsets = np.cumsum([0, *(signal.samples_per_data_record * header.sample_bytes for signal in signals)]).tolist()
@@ -79,7 +82,7 @@ def _read(file: BinaryIO, job: Job) -> Source:
     annotations = _Annotations()
     for first, records in _pieces(file, count, offsets[-1]):
         held = len(records) // offsets[-1]
-        piece = header.open(records, held).signals
+        piece = header.signals(records, held)
         for column, index in enumerate(chosen):
             values[first * per_record : (first + held) * per_record, column] = _physical(piece[index])
         for start in range(0, len(records) if lists else 0, offsets[-1]):
@@ -106,13 +109,13 @@ def _header(file: BinaryIO, job: Job) -> _Header:
     return _Header(re.sub(rb"[EB]DF Annotations", _ANNOTATIONS.encode().ljust(15), bytes(raw)))
 
 
-def _channel(signal: edfio.EdfSignal | edfio.BdfSignal, number: int) -> Channel:
+def _channel(signal: _Signal, number: int) -> Channel:
     name, unit = signal.label.strip() or f"ch{number}", signal.physical_dimension.strip()
     if name == _ANNOTATIONS:
         return Channel(name, kind=Kind.LABEL)
     if signal.physical_min == signal.physical_max or signal.digital_min == signal.digital_max:
         return Channel(name, "uncalibrated", kind_of(name))
-    if unit.casefold() in ("%", "bpm", "degc", "°c", "g", "mmhg", "ohm", "kohm") and not microvolts_in(unit):
+    if unit.casefold() in ("%", "bpm", "degc", "°c", "g", "mmhg", "ohm", "kohm"):
         return Channel(name, unit, Kind.OTHER)
     return Channel(name, unit, kind_of(name))
 
@@ -140,7 +143,7 @@ def _pieces(file: BinaryIO, count: int, record_bytes: int) -> Iterator[tuple[int
         yield first, file.read(min(step, count - first) * record_bytes)
 
 
-def _physical(signal: edfio.EdfSignal | edfio.BdfSignal) -> Values:
+def _physical(signal: _Signal) -> Values:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # an uncalibrated signal: its channel says so, and --unit is asked for
         return signal.data.astype(np.float32)
@@ -162,9 +165,9 @@ class _Annotations:
         self._onsets_s.append(float(lists[0][0]) if keeps_time else np.nan)
         for onset, duration, texts in lists:
             for text in filter(None, texts.split(b"\x14")):
-                self._events.append(Event(float(onset), float(duration or 0), _decoded(text)))
+                self._events.append(Event(float(onset), float(duration or 0), text.decode(errors=LEGACY)))
 
-    def take_status(self, signal: edfio.EdfSignal | edfio.BdfSignal) -> None:
+    def take_status(self, signal: _Signal) -> None:
         """BioSemi keeps trigger codes in the low 16 bits of a signal called Status."""
         codes = signal.digital.astype(np.int32) & 0xFFFF
         for index in np.flatnonzero((np.diff(codes, prepend=self._code) != 0) & (codes != 0)).tolist():
@@ -187,13 +190,6 @@ class _Annotations:
 
     def _zero_s(self) -> float:
         return float(np.nan_to_num(self._onsets_s[0])) if self._onsets_s else 0.0
-
-
-def _decoded(text: bytes) -> str:
-    try:
-        return text.decode()
-    except UnicodeDecodeError:
-        return text.decode("latin-1")
 
 
 def _with_annotations(source: Source, events: list[Event]) -> Source:

@@ -1,0 +1,86 @@
+"""From blocks of rows to a `Source`."""
+
+from collections.abc import Collection, Iterator
+from itertools import chain
+
+import numpy as np
+
+from volition.files.channels import choose
+from volition.files.options import Job
+from volition.files.segments import stretches
+from volition.files.source import Source, Timeline
+from volition.files.tables.body import Body
+from volition.files.tables.cells import Row
+from volition.files.tables.columns import Column, describe
+from volition.files.tables.label_column import label_events
+from volition.files.tables.layout import Layout, find_layout, is_blank, is_comment
+from volition.files.tables.time_column import best_time_column, table_timeline
+from volition.files.units import THINKGEAR_RATE_HZ
+from volition_models.recording import Span
+
+_HEAD_ROWS = 4096
+_HEAD_CELLS = 2_000_000
+_RATE_COLUMNS = ("samplingrate", "samplerate", "samplingfrequency", "fs", "srate", "sfreq")
+_ZERO_IS_OFF = ("contact", "headbandon")
+
+
+def read_table(blocks: Iterator[list[Row]], job: Job, size: int = 0, nominal: Collection[int] = ()) -> Source:
+    """`size` is the whole table's, in characters, if known. `nominal` columns are declared to hold classes."""
+    head: list[Row] = []
+    while len(head) < _HEAD_ROWS and sum(map(len, head)) < _HEAD_CELLS and (rows := next(blocks, None)) is not None:
+        head += rows
+    layout = find_layout(head, job)
+    head = head[layout.first_row :]
+    sample = [row for row in head[:_HEAD_ROWS] if not is_blank(row) and not is_comment(row)]
+    columns = describe(layout, sample, nominal)
+    signals = [columns[index] for index in choose([column.channel for column in columns], job)]
+    row_size = 2 + sum(len(",".join(row)) for row in sample) / max(1, len(sample))
+    job.check_size(0.8 * size / row_size * len(signals))  # a guess from the first rows, so it errs on the low side
+
+    time, meter = best_time_column(columns), _contact_meter(columns)
+    header_hz = _header_hz(layout, columns)
+    hint = f" (a ThinkGear headset's is {THINKGEAR_RATE_HZ})" if signals[0].channel.thinkgear else ""
+    if not (time or header_hz or job.options.rate_hz):  # now, and not after reading it all
+        raise job.error(f"does not give its sample rate. Give the rate with --rate{hint}.")
+    body = Body(layout, columns, signals, time, meter)
+    for rows in _without_blank_end(chain([head], blocks)):
+        body.take(rows)
+        job.check_size(body.count * len(signals))
+    body.report(job)
+    channels = [signal.channel for signal in signals]
+    if body.count == 0:
+        return Source(channels, body.values, Timeline(1.0))
+    skips = body.counter.skips if body.counter else []
+    timeline = table_timeline(time, body.stamps, skips, header_hz, job, hint)
+    events = label_events(body.labels, body.count, timeline, job)
+    return Source(channels, body.values, timeline, events, _no_contact(body, meter, timeline) if meter else [])
+
+
+def _without_blank_end(blocks: Iterator[list[Row]]) -> Iterator[list[Row]]:
+    held = 0
+    for rows in blocks:
+        end = next((index + 1 for index in reversed(range(len(rows))) if not is_blank(rows[index])), 0)
+        if end:
+            yield [[""]] * min(held, _HEAD_ROWS) + rows[:end]
+        held = len(rows) - end + (0 if end else held)
+
+
+def _header_hz(layout: Layout, columns: list[Column]) -> float | None:
+    stated = (value for column in columns if column.key in _RATE_COLUMNS for value in column.head.tolist() if value > 0)
+    return layout.rate_hz or next(stated, None)
+
+
+def _contact_meter(columns: list[Column]) -> Column | None:
+    meters = (column for column in columns if "poorsignal" in column.key or column.key in _ZERO_IS_OFF)
+    return next((column for column in meters if np.isfinite(column.head).any()), None)
+
+
+def _no_contact(body: Body, meter: Column, timeline: Timeline) -> list[Span]:
+    """Each reading holds until the next, for loggers that write the meter only when the headset sends it."""
+    from volition.devices.thinkgear import WORST_CONTACT
+
+    read = body.readings != 255
+    off = body.readings == 0 if meter.key in _ZERO_IS_OFF else read & (body.readings > WORST_CONTACT)
+    for first, stop in stretches(~read).tolist():
+        off[first:stop] = first > 0 and off[first - 1]
+    return [timeline.span(first, stop, "no-contact") for first, stop in stretches(off).tolist()]
