@@ -15,6 +15,8 @@ from volition_game.saved import Logbook, Preferences
 
 _NOTICE_S = 8.0
 _EVIDENCE_S = 0.6
+_STEADY_S = 0.75
+"""Trouble shows at once, but is over only after this long, so that a signal on the brink makes nothing flicker."""
 
 
 class Place(Enum):
@@ -47,6 +49,7 @@ class Visit:
     def __init__(self, bedside: Bedside, options: Options, speaker: Speaker) -> None:
         self.bedside, self.options, self.speaker = bedside, options, speaker
         self.status = Status()
+        self._unsteady_s = 0.0
         self.state = 0
         """The decision to act on: 1, -1 or 0."""
         self.evidence = 0.5
@@ -63,8 +66,6 @@ class Visit:
         with self.telling():
             self.preferences = Preferences.read(bedside.load(shared=True))
         self.full_screen = self.preferences.full_screen if options.full_screen is None else options.full_screen
-        if options.simulated:
-            bedside.choose(None)
         self.meet()
 
     @property
@@ -74,7 +75,10 @@ class Visit:
 
     def sense(self, dt_s: float) -> None:
         """Take in the streams, once a frame."""
-        self.status = self.bedside.status()
+        status = self.bedside.status()
+        self._unsteady_s = self._unsteady_s - dt_s if status.ready else _STEADY_S
+        if self._unsteady_s <= 0 or not status.ready:
+            self.status = status
         decision = self.bedside.client.current()
         self.state = int(decision.state) if self.status.ready else 0
         self.quality = decision.quality if self.status.ready else 0.0

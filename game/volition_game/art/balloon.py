@@ -82,7 +82,8 @@ def _eye(painter: Painter, mood: Mood, side: int, blinking: bool) -> None:
         painter.shape(INK, arc((x, y), 3.7, 5))
         painter.disc(WHITE, (x + 1.1, y - 1.9), 1.5)
     if mood is Mood.KEEN:
-        painter.line(INK, [(x + side * 3.8, y - 9.6), (x - side * 3.2, y - 7.8)], 1.9)
+        painter.disc(WHITE, (x - 1.3, y + 1.8), 0.8)
+        painter.line(INK, arc((x + side * 0.5, y - 5.5), 4.6, 4.2, -48, 48), 1.7)
 
 
 def _face(painter: Painter, mood: Mood, blinking: bool) -> None:
@@ -148,6 +149,14 @@ def star(scale: float) -> Surface:
 def ease(share: float) -> float:
     """0 to 1, starting and stopping gently."""
     return 0.5 - 0.5 * cos(pi * min(max(share, 0.0), 1.0))
+
+
+@kept(12)
+def scrap(scale: float, turn: int, colour: Colour) -> Surface:
+    """A scrap of cloth, turned by `turn` degrees."""
+    painter = Painter(22, 22, scale)
+    painter.shape(colour, [arc((11, 11), r, r, turn + a, turn + a)[0] for r, a in ((9, 0), (6, 120), (7, 215))], 1.5)
+    return painter.finish()
 
 
 @kept(4)

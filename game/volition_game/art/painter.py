@@ -49,7 +49,8 @@ class Painter:
 
     def __init__(self, width: float, height: float, scale: float, edge: Colour = INK) -> None:
         self._size = (max(1, round(width * scale)), max(1, round(height * scale)))
-        fineness = 4 if scale < 1.4 else 3 if scale < 3 else 2
+        area_px = self._size[0] * self._size[1]
+        fineness = 4 if area_px < 60_000 else 3 if area_px < 1_000_000 else 2
         self._scale = scale * fineness
         self._surface = Surface((self._size[0] * fineness, self._size[1] * fineness), pygame.SRCALPHA)
         self._surface.fill(faded(edge, 0))

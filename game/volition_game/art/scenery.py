@@ -37,7 +37,7 @@ class Ridge:
 
 
 RIDGES = (
-    Ridge(276, 72, 392, (3, 5, 11), (164, 188, 228), (214, 224, 236), 0, 4),
+    Ridge(262, 92, 408, (4, 7, 13), (146, 174, 222), (212, 224, 238), 0, 4),
     Ridge(330, 52, 420, (2, 3, 7), (140, 202, 176), (176, 218, 178), 9, 10),
     Ridge(356, 44, 436, (2, 5), (104, 186, 124), (78, 162, 112), 7, 22),
 )
@@ -102,7 +102,8 @@ def cloud(scale: float, kind: int) -> Surface:
 def _skyline(layer: Ridge, width_px: int) -> NDArray[np.float64]:
     """For each column, 0 at the ridge's highest and 1 at its lowest."""
     turn = np.arange(width_px) * tau / width_px
-    line = np.sum([np.sin(turn * wave + wave * layer.top_y) / wave for wave in layer.waves], axis=0)
+    peakiness = 0.5 if layer.trees else 0.992
+    line = np.sum([np.arcsin(peakiness * np.sin((turn + layer.top_y) * wave)) / wave for wave in layer.waves], axis=0)
     return np.asarray((line - line.min()) / np.ptp(line))
 
 
@@ -115,14 +116,29 @@ def ridge(scale: float, width_px: int, layer: Ridge, night: bool) -> Surface:
     land = Surface((width_px, height_px), pygame.SRCALPHA)
     for row in range(height_px):
         land.fill(_lit(mixed(layer.colour, layer.foot, row / height_px), night), (0, row, width_px, 1))
+    if not layer.trees:
+        _add_snow(land, scale, _lit((244, 248, 255), night))
     pygame.surfarray.pixels_alpha(land)[:] = 255 * np.clip(np.arange(height_px) - line_px[:, None], 0, 1)
     chance = Random(layer.top_y)
     for index in range(layer.trees):
         size = (0.62 if layer.speed < 20 else 0.95) * chance.uniform(0.8, 1)
-        thing = _cottage(scale * 0.8, night) if index == 4 else _tree(scale * size, index, layer.foot, night)
+        thing = (
+            _cottage(scale * 0.8, night)
+            if index == 4 and layer.speed > 20
+            else _tree(scale * size, index, layer.foot, night)
+        )
         x = round((index + chance.uniform(0.25, 0.75)) * width_px / layer.trees)
         land.blit(thing, thing.get_rect(midbottom=(x, line_px[x] + 6 * scale)))
     return land
+
+
+def _add_snow(land: Surface, scale: float, snow: Colour) -> None:
+    turn = np.arange(land.get_width()) * tau / land.get_width()
+    line_px = (27 + 2.6 * np.arcsin(0.97 * np.sin(41 * turn)) + 3 * np.sin(9 * turn)) * scale
+    cap = Surface(land.get_size(), pygame.SRCALPHA)
+    cap.fill(snow)
+    pygame.surfarray.pixels_alpha(cap)[:] = 235 * np.clip(line_px[:, None] - np.arange(land.get_height()), 0, 1)
+    land.blit(cap, (0, 0))
 
 
 def _tree(scale: float, kind: int, ground: Colour, night: bool) -> Surface:

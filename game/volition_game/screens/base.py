@@ -29,7 +29,7 @@ class Screen(ABC):
         """How many frames a second it needs just now."""
         return GENTLE_HZ if self.menu.scanner.ring else STILL_HZ
 
-    def offer(self, buttons: Sequence[Button], focus: int = 0, wait_s: float = 0.0) -> None:
+    def offer(self, buttons: Sequence[Button], focus: int | None = 0, wait_s: float = 0.0) -> None:
         """Put up new buttons. The player may use the hands-free ones after `wait_s`."""
         self.menu = Menu(buttons, self.visit.skill.delay_s, focus, wait_s)
 

@@ -10,22 +10,23 @@ from volition import Phase, Session, Step
 from volition_game.art import shapes
 from volition_game.art.balloon import Mood
 from volition_game.art.icons import Icon
-from volition_game.art.palette import AQUA, BLUSH, CORAL, INK, MINT, MIST, PAPER, SOFT_INK, SUN, WHITE, faded
+from volition_game.art.palette import AQUA, BLUSH, INK, MINT, MIST, PAPER, SOFT_INK, SUN, WHITE, faded
 from volition_game.art.sounds import Chime
 from volition_game.screens.base import GENTLE_HZ, SMOOTH_HZ, Screen
 from volition_game.ui import widgets
-from volition_game.ui.canvas import LEFT, Canvas
+from volition_game.ui.canvas import LEFT, RIGHT, Canvas
 from volition_game.ui.menu import Button
 from volition_game.visit import Place, Visit
 
 _CHIMES = {"intention": Chime.CONCENTRATE, "rest": Chime.RELAX, "pause": Chime.PAUSED, "finish": Chime.FANFARE}
 _ICONS = {"skip": Icon.PLAY, "yes": Icon.TICK, "again": Icon.AGAIN, "done": Icon.RIGHT}
 _TRACED = (Phase.SIGNAL, Phase.SETTLE, Phase.PAUSED)
-_READING_S = {Phase.QUESTION: 30.0, Phase.RESULT: 10.0, Phase.ERROR: 10.0}
-"""How long a step is left to be read and answered by hand, before decisions may answer it too."""
+_READING_S, _PONDERING_S = 10.0, 30.0
+"""How long good news, and anything else, is left to be answered by hand before decisions may answer it too."""
 _SHEET = FRect(24, 18, 752, 398)
 _TRACE = FRect(60, 100, 680, 128)
-_TRACE_S, _TRACE_UV = 5.0, 100.0
+_TRACE_S = 5.0
+_RANGES_UV = (100, 300, 1000, 3000)
 _SWING = 270
 
 
@@ -41,6 +42,7 @@ class Guided(Screen):
         self._session: Session = start(**(visit.options.session if self._errand else {}))
         self._stopping = False
         self._trace: tuple[int, Surface] | None = None
+        self._range_uv = _RANGES_UV[0]
         self.step = self._session.tick()
         self._offer_choices()
 
@@ -87,9 +89,9 @@ class Guided(Screen):
             for box, (key, label) in zip(boxes, step.choices.items(), strict=True)
         ]
         if step.phase is Phase.SIGNAL and not self._errand:
-            buttons.append(Button(FRect(268, 344, 264, 56), "Skip to the game", Icon.RIGHT, self._finish))
+            buttons.append(Button(FRect(245, 344, 310, 56), "Skip to the game", Icon.RIGHT, self._finish))
         buttons.append(Button(widgets.CORNER, "", Icon.CROSS, self.back))
-        self.offer(buttons, wait_s=_READING_S.get(step.phase, 0.0))
+        self.offer(buttons, 0 if step.choices else None, _READING_S if step.success else _PONDERING_S)
 
     def draw(self, canvas: Canvas) -> None:
         step = self.step
@@ -137,6 +139,7 @@ class Guided(Screen):
         widgets.tag(canvas, words, (x, 60), 22, Icon.TICK if ready else Icon.ALERT, MINT if ready else SUN)
         canvas.panel(_TRACE.inflate(20, 12), INK, 16)
         canvas.put(self._trace_picture(canvas), *_TRACE.center)
+        canvas.text(f"±{self._range_uv} µV", (_TRACE.right, _TRACE.y + 8), 15, MIST, RIGHT)
         tall = 92 if step.phase is Phase.SETTLE or len(self.menu.buttons) > 1 else 160
         if step.phase is Phase.SETTLE:
             widgets.bar(canvas, FRect(50, 242, 630, 14), step.progress)
@@ -151,35 +154,40 @@ class Guided(Screen):
             levels: list[float] = [0.0, 0.0]
             if len(samples_uv) and self.visit.status.link == "streaming":
                 centred = np.nan_to_num(samples_uv - np.median(samples_uv))
+                self._fit_range(float(np.percentile(np.abs(centred), 80)))
                 padded = np.pad(centred, (max(0, round(_TRACE_S * rate_hz) - len(centred)), 0))
-                levels = np.clip(padded[:: max(1, round(rate_hz / 256))] / _TRACE_UV, -1, 1).tolist()
+                levels = np.clip(padded[:: max(1, round(rate_hz / 256))] / self._range_uv, -1, 1).tolist()
             self._trace = frame, shapes.trace(canvas.scale, _TRACE.width, _TRACE.height, levels, MINT, INK)
         return self._trace[1]
+
+    def _fit_range(self, usual_uv: float) -> None:
+        """Keep the scale still unless the signal is far too large or too small for it."""
+        if not 0.12 * self._range_uv < usual_uv < self._range_uv:
+            self._range_uv = next((each for each in _RANGES_UV if usual_uv < 0.8 * each), _RANGES_UV[-1])
 
     def _draw_cue(self, canvas: Canvas, step: Step) -> None:
         """Both cues are equally bright, so that the model cannot learn the screen's light in place of the thought."""
         keen = step.cue > 0
-        widgets.card(canvas, FRect(70, 14, 660, 128))
-        canvas.text(step.title, (425, 56), 52)
+        widgets.card(canvas, FRect(34, 12, 732, 142))
+        canvas.text(step.title, (425, 52), 52)
         x = 425 - canvas.width(step.title, 52) / 2 - 40
-        canvas.disc(x, 56, 26, SUN if keen else AQUA, 2.5)
+        canvas.disc(x, 52, 26, SUN if keen else AQUA, 2.5)
         sides = (Icon.RIGHT, Icon.LEFT) if self._checking else (Icon.DOWN, Icon.UP)
-        canvas.icon(sides[keen] if step.phase is Phase.CUE else Icon.CLOCK, x, 56, 28)
-        canvas.paragraph(" ".join(step.lines), FRect(90, 88, 620, 50), 23)
+        canvas.icon(sides[keen] if step.phase is Phase.CUE else Icon.CLOCK, x, 52, 28)
+        canvas.paragraph(" ".join(step.lines), FRect(54, 84, 692, 60), 23)
         if self._checking:
             for side, words in ((-1, "Concentrate"), (1, "Relax")):
                 self._draw_goal(canvas, side, words, lit=side == -step.cue)
         if step.phase is Phase.PREPARE:
-            canvas.disc(400, 276, 74, PAPER, 3)
-            canvas.ring(400, 276, 66, 10, step.progress, CORAL)
-            canvas.text(str(max(1, ceil(step.remaining_s))), (400, 276), 84)
+            widgets.countdown(canvas, (400, 280), step.remaining_s, step.progress)
         else:
-            mood = widgets.MOODS[self.visit.state if self._checking else step.cue]
+            lit = self.visit.state > 0 if self._checking else keen
+            mood = Mood.KEEN if lit else Mood.CALM  # shut eyes would be copied, and learnt
             widgets.mascot(canvas, 400 + _SWING * step.balloon, 266, 1.6, mood)
 
     def _draw_goal(self, canvas: Canvas, side: int, words: str, lit: bool) -> None:
-        box = FRect(400 + side * _SWING - 96, 168, 192, 240)
-        canvas.panel(box, faded(SUN if side < 0 else AQUA, 0.75) if lit else faded(WHITE, 0.35), 26, 4 if lit else 0)
+        box = FRect(400 + side * _SWING - 96, 174, 192, 234)
+        canvas.panel(box, faded(SUN if side < 0 else AQUA, 0.9) if lit else faded(WHITE, 0.7), 26, 4 if lit else 0)
         if lit:
             canvas.icon(Icon.TARGET, box.centerx, 262, 84)
         canvas.text(words, (box.centerx, 378), 26, INK if lit else SOFT_INK)

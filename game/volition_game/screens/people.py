@@ -144,7 +144,7 @@ class NewPerson(Screen):
             canvas.panel(FRect(_FIELD.x + 14, _FIELD.y + 12, width + 8, 44), SUN, 6)
         canvas.text(shown, (_FIELD.x + 18, _FIELD.centery), 34, INK, LEFT)
         canvas.panel(FRect(_FIELD.x + 22 + width, _FIELD.y + 14, 3, 40), INK)
-        note = self._problem or "Type a name or a nickname. It is kept on this computer."
+        note = self._problem or "Type a name or a nickname. It stays on this computer."
         canvas.paragraph(note, FRect(290, 216, 450, 68), 21, BERRY if self._problem else SOFT_INK)
         widgets.footer(canvas, self.visit, meter=False)
         self.menu.draw(canvas)

@@ -8,7 +8,7 @@ import pygame
 from pygame import FRect
 
 from volition_game.art.icons import Icon
-from volition_game.art.palette import INK, SUN, faded
+from volition_game.art.palette import SUN
 from volition_game.art.sounds import Chime
 from volition_game.rules.flight import COUNTDOWN_S, Flight, Stage
 from volition_game.rules.pilot import Pilot
@@ -55,8 +55,8 @@ class _Flying(Screen):
     def _hold(self, held: bool) -> None:
         self._held = held and not self.flight.game.over
         if self._held:
-            resume = Button(FRect(150, 270, 240, 62), "Go on", Icon.PLAY, self.back, hands_free=True)
-            self.offer([resume, self._stop_button(FRect(410, 270, 240, 62))], wait_s=_HELD_S)
+            resume = Button(FRect(180, 270, 240, 62), "Go on", Icon.PLAY, self.back, hands_free=True)
+            self.offer([resume, self._stop_button(FRect(440, 270, 240, 62))], wait_s=_HELD_S)
         else:
             self.offer([Button(widgets.CORNER, "", Icon.PAUSE, self.back)])
 
@@ -89,7 +89,7 @@ class _Flying(Screen):
             icon, about = MODES[game.mode]
             widgets.tag(canvas, "Here we go again" if game.time_s else about, (470, 316), 26, icon)
         elif stage is Stage.ENDING:
-            widgets.tag(canvas, "You made it!" if game.finished else "Pop!", (490, 200), 48, Icon.STAR)
+            widgets.tag(canvas, "You made it!" if game.finished else "Pop!", (490, 200), 48, MODES[game.mode][0])
         elif stage is Stage.WAITING:
             self._draw_pause(canvas)
         widgets.footer(canvas, self.visit)
@@ -97,14 +97,13 @@ class _Flying(Screen):
 
     def _draw_pause(self, canvas: Canvas) -> None:
         status, begun = self.visit.status, self.flight.game.time_s > 0
-        canvas.panel(canvas.edges.inflate(4, 4), faded(INK, 0.4))
-        widgets.card(canvas, FRect(110, 76, 580, 284))
-        canvas.text("Paused" if begun or self._held else "Getting ready", (400, 126), 44)
+        widgets.card(canvas, FRect(150, 76, 560, 284))
+        canvas.text("Paused" if begun or self._held else "Getting ready", (430, 126), 44)
         words = "Take your time. The balloon is safe." if status.ready else status.advice
-        canvas.paragraph(words, FRect(140, 160, 520, 100 if self._held else 128), 27)
+        canvas.paragraph(words, FRect(175, 160, 510, 100 if self._held else 128), 27)
         if not self._held:
-            after = "Nothing is lost. We go on by ourselves." if begun else "We start when the signal is good."
-            widgets.tag(canvas, after, (400, 318), 21, Icon.CLOCK, SUN)
+            after = "Nothing is lost. Play resumes by itself." if begun else "Play starts when the signal is good."
+            widgets.tag(canvas, after, (430, 318), 21, Icon.CLOCK, SUN)
 
 
 class Playing(_Flying):
@@ -173,6 +172,5 @@ class Demo(_Flying):
 
     def draw(self, canvas: Canvas) -> None:
         super().draw(canvas)
-        doing = "you are flying" if self._by_hand_s > 0 else "flying by itself"
-        words = f"Simulated signal, {doing}. Hold Space to concentrate."
-        widgets.tag(canvas, words, (400 if self.flight.stage is Stage.WAITING else 505, 388), 17, Icon.WAVE)
+        words = "Simulated signal · " + ("Let go of Space to relax" if self._space else "Hold Space to concentrate")
+        widgets.tag(canvas, words, (532, 387), 20, Icon.WAVE)

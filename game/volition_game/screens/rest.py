@@ -58,17 +58,17 @@ class Rest(Screen):
             canvas.text("Now concentrate" if wake.wanted > 0 else "Now relax", (360, 140), 48, colour, LEFT)
             words = "Hold it until the ring is full."
         else:
-            canvas.text("Resting", (360, 110), 52, PAPER, LEFT)
+            canvas.text("Resting", (360, 104), 52, PAPER, LEFT)
             first = "concentrate until the ring is full" if wake.wanted > 0 else "relax first, then concentrate"
             words = f"To wake me, {first}. Then follow the steps."
-        canvas.paragraph(words, FRect(360, 152, 410, 100), 26, MIST, LEFT)
+        canvas.paragraph(words, FRect(360, 146, 420, 100), 26, MIST, LEFT)
         for index, wanted in enumerate(PATTERN):
             x, done = 390 + 76 * index, index < wake.done
             if index == wake.done:
-                canvas.ring(x, 290, 35, 4, 1, PAPER)
-            canvas.disc(x, 290, 27, (SUN if wanted > 0 else AQUA) if index <= wake.done else SOFT_INK)
+                canvas.ring(x, 300, 35, 4, 1, PAPER)
+            canvas.disc(x, 300, 27, (SUN if wanted > 0 else AQUA) if index <= wake.done else SOFT_INK)
             icon = Icon.TICK if done else Icon.UP if wanted > 0 else Icon.DOWN
-            canvas.icon(icon, x, 290, 26, INK if index <= wake.done else PAPER)
+            canvas.icon(icon, x, 300, 26, INK if index <= wake.done else PAPER)
         widgets.footer(canvas, self.visit)
         if self.visit.status.ready:
             canvas.text("Any key or click also wakes the game.", (400, 408), 20, MIST)

@@ -1,7 +1,7 @@
 """Drawing a flight."""
 
 from dataclasses import dataclass
-from math import ceil, cos, exp, sin, tau
+from math import cos, exp, sin, tau
 
 from pygame import FRect
 
@@ -67,7 +67,7 @@ class Sky:
         flight, game = self._flight, self._flight.game
         travelled_s = 0.0 if self._still else self._time_s
         y = height_y(min(max(game.height + game.velocity * flight.spare_s, 0), 1))
-        widgets.landscape(canvas, travelled_s)
+        widgets.landscape(canvas, travelled_s, clouds=1)
         if game.mode is Mode.PRACTICE:
             self._draw_band(canvas, game)
         else:
@@ -82,9 +82,7 @@ class Sky:
             _draw_hint(canvas, game, y)
         _draw_score(canvas, game)
         if flight.stage is Stage.COUNTDOWN:
-            canvas.disc(470, 200, 74, PAPER, 3)
-            canvas.ring(470, 200, 66, 10, flight.stage_s / COUNTDOWN_S, CORAL)
-            canvas.text(str(max(1, ceil(COUNTDOWN_S - flight.stage_s))), (470, 200), 84)
+            widgets.countdown(canvas, (470, 200), COUNTDOWN_S - flight.stage_s, flight.stage_s / COUNTDOWN_S)
 
     def _draw_balloon(self, canvas: Canvas, y: float, state: int) -> None:
         flight, game = self._flight, self._flight.game
@@ -123,7 +121,7 @@ class Sky:
         box = FRect(edges.x - 4, self._band_y - half, edges.width + 8, 2 * half)
         canvas.panel(box, faded(SUN if game.in_band else WHITE, 0.42))
         for y in (box.top, box.bottom):
-            _dashes(canvas, y, edges.right, LEAF, 1)
+            _dashes(canvas, y, edges.right + 20, LEAF, 1)
 
     def _draw_effect(self, canvas: Canvas, effect: _Effect) -> None:
         age_s, visitor = effect.age_s, effect.visitor
@@ -140,8 +138,11 @@ class Sky:
             for index in range(12):
                 angle, far = tau * index / 12, reach * (1 if index % 2 else 0.75)
                 x, y = BALLOON_X + far * cos(angle), effect.y + far * sin(angle) + 20 * age_s**2
-                icon, colour = (Icon.UP, CORAL) if effect.event in _PAINS else (Icon.STAR, SUN)
-                canvas.icon(icon, x, y, 16, colour if index % 3 else WHITE, 1.4 - age_s)
+                colour = (CORAL, SUN, PAPER)[index % 3]
+                if effect.event in _PAINS:
+                    canvas.put(art.scrap(canvas.scale, 77 * index, colour), x, y, opacity=1.4 - age_s)
+                else:
+                    canvas.icon(Icon.STAR, x, y, 18, SUN if index % 3 else WHITE, 1.4 - age_s)
 
 
 def _dashes(canvas: Canvas, y: float, until_x: float, colour: tuple[int, int, int], opacity: float) -> None:

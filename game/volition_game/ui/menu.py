@@ -32,7 +32,7 @@ class Button:
 class Menu:
     """The focus among a screen's buttons. They may be replaced at any time by others in the same places."""
 
-    def __init__(self, buttons: Sequence[Button], delay_s: float, focus: int = 0, wait_s: float = 0.0) -> None:
+    def __init__(self, buttons: Sequence[Button], delay_s: float, focus: int | None = 0, wait_s: float = 0.0) -> None:
         self.buttons = buttons
         self.focus = focus
         self._scanned = [index for index, button in enumerate(buttons) if button.hands_free]
@@ -61,8 +61,10 @@ class Menu:
         """Let a key or the mouse work the menu. Returns the button that was pressed."""
         if not self.buttons:
             return None
-        if event.type == pygame.KEYDOWN:
-            self._take(self._focus_after(event))
+        if event.type == pygame.KEYDOWN and self.focus is None:
+            self.focus = 0 if event.key in (*_WAYS, pygame.K_TAB) else None
+        elif event.type == pygame.KEYDOWN and self.focus is not None:
+            self._take(self._focus_after(self.focus, event))
             return self.buttons[self.focus] if event.key in _PRESSES else None
         if event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN):
             point = canvas.units(event.pos)
@@ -75,26 +77,26 @@ class Menu:
     def draw(self, canvas: Canvas) -> None:
         """Every button, with the dwell ring on the one that the player can choose."""
         for index, button in enumerate(self.buttons):
-            focused = index == self.focus
+            focused = index == self.focus and bool(button.label or len(self.buttons) > 1)
             _draw_button(canvas, button, focused, self.scanner.ring if focused and self.scanning else None)
 
     def _take(self, index: int) -> None:
         self.focus, self._carer_s = index, self._patience_s
         self.scanner.point_at(self._scanned.index(index) if index in self._scanned else 0)
 
-    def _focus_after(self, event: pygame.Event) -> int:
+    def _focus_after(self, focus: int, event: pygame.Event) -> int:
         if event.key == pygame.K_TAB:
-            return (self.focus + (-1 if event.mod & pygame.KMOD_SHIFT else 1)) % len(self.buttons)
+            return (focus + (-1 if event.mod & pygame.KMOD_SHIFT else 1)) % len(self.buttons)
         if event.key not in _WAYS:
-            return self.focus
-        way, here = Vector2(_WAYS[event.key]), self.buttons[self.focus].box
+            return focus
+        way, here = Vector2(_WAYS[event.key]), self.buttons[focus].box
         costs = []
         for index, there in enumerate(button.box for button in self.buttons):
             offset = Vector2(there.center) - here.center
             reach = abs(way.dot(Vector2(here.size) + there.size)) / 2
             if offset.dot(way) >= reach - 1:
                 costs.append((4 * (offset.dot(way) - reach) + abs(offset.cross(way)), index))
-        return min(costs, default=(0, self.focus))[1]
+        return min(costs, default=(0, focus))[1]
 
 
 def _draw_button(canvas: Canvas, button: Button, focused: bool, ring: float | None) -> None:
@@ -125,5 +127,7 @@ def _draw_button(canvas: Canvas, button: Button, focused: bool, ring: float | No
     if button.note:
         canvas.text(button.label, (left, box.centery - box.height * 0.17), size * 0.92, INK, LEFT, room)
         canvas.text(button.note, (left, box.centery + box.height * 0.25), 18, INK if focused else SOFT_INK, LEFT, room)
+    elif canvas.width(button.label, size * 0.8) > room and box.height > 60:
+        canvas.paragraph(button.label, FRect(left, box.y, room, box.height), size * 0.8, INK, LEFT)
     else:
         canvas.text(button.label, (left, box.centery), size, INK, LEFT, room)

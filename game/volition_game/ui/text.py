@@ -58,7 +58,17 @@ def fitted(text: str, size_px: int, most_px: int) -> tuple[str, int]:
 
 @kept(64)
 def wrapped(text: str, size_px: int, most_px: int) -> tuple[str, ...]:
-    """The text in lines no wider than `most_px`, but for a single word that is."""
+    """The text in as few lines as fit in `most_px`, of about equal length."""
+    best = _filled(text, size_px, most_px)
+    for percent in range(95, 45, -5) if len(best) > 1 else ():
+        lines = _filled(text, size_px, most_px * percent // 100)
+        if len(lines) > len(best):
+            break
+        best = lines
+    return best
+
+
+def _filled(text: str, size_px: int, most_px: int) -> tuple[str, ...]:
     lines: list[str] = []
     for word in text.split():
         if lines and width_px(f"{lines[-1]} {word}", size_px) <= most_px:

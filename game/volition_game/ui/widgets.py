@@ -1,13 +1,13 @@
 """The pieces that several screens share."""
 
-from math import floor
+from math import ceil, floor
 
 from pygame import FRect, Surface
 
 from volition_game.art import scenery
 from volition_game.art.balloon import Mood, balloon
 from volition_game.art.icons import Icon
-from volition_game.art.palette import AQUA, INK, MINT, MIST, PAPER, SOFT_INK, SUN, Colour, faded
+from volition_game.art.palette import AQUA, CORAL, INK, MINT, MIST, PAPER, SOFT_INK, SUN, Colour, faded
 from volition_game.ui.canvas import LEFT, WIDTH, Canvas
 from volition_game.visit import Visit
 
@@ -26,14 +26,14 @@ _CLOUDS = ((0.04, 205, 0.6, 5), (0.33, 60, 0.95, 9), (0.56, 190, 0.6, 6), (0.74,
 _TROUBLES = {"no-contact": "No contact", "flat": "Flat signal", "clipping": "Too strong", "noisy": "Noisy signal"}
 
 
-def landscape(canvas: Canvas, travelled_s: float = 0.0, night: bool = False) -> None:
-    """Sky, clouds and hills, as they are after flying for a while."""
+def landscape(canvas: Canvas, travelled_s: float = 0.0, night: bool = False, clouds: float = 0.3) -> None:
+    """Sky, clouds and hills, as they are after flying for a while. Clouds are usually faint, to go behind text."""
     scale, edges, width_px = canvas.scale, canvas.edges, canvas.size_px[0]
     canvas.place(scenery.sky(scale, canvas.size_px, canvas.pixels(0, scenery.HORIZON_Y)[1], night), (0, 0))
     for kind, (across, y, size, speed) in enumerate(() if night else _CLOUDS):
         lap = edges.width + 200
         x = edges.x - 100 + (100 + across * edges.width - travelled_s * speed) % lap
-        canvas.put(scenery.cloud(scale * size, kind % 2), x, y)
+        canvas.put(scenery.cloud(scale * size, kind % 2), x, y, opacity=clouds)
     for layer in scenery.RIDGES:
         strip(canvas, scenery.ridge(scale, width_px, layer, night), layer.top_y, travelled_s * layer.speed)
 
@@ -82,6 +82,13 @@ def bar(canvas: Canvas, box: FRect, share: float, fill: Colour = SUN) -> None:
     if share > 0:
         width = box.height + round((box.width - box.height) * min(share, 1) / 2) * 2
         canvas.panel(FRect(box.x, box.y, width, box.height), fill, box.height / 2, 2)
+
+
+def countdown(canvas: Canvas, at: tuple[float, float], left_s: float, share: float) -> None:
+    """The seconds until something starts."""
+    canvas.disc(*at, 74, PAPER, 3)
+    canvas.ring(*at, 66, 10, share, CORAL)
+    canvas.text(str(max(1, ceil(left_s))), at, 84)
 
 
 def footer(canvas: Canvas, visit: Visit, meter: bool = True) -> None:
