@@ -4,14 +4,14 @@ import os
 import threading
 import time
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
 from volition.bedside.calibration import Calibration
 from volition.bedside.check import Check
 from volition.bedside.plan import calibration_plan, check_plan
-from volition.bedside.rig import LiveRig, Markers
+from volition.bedside.rig import LiveRig, Markers, status_of
 from volition.bedside.session import Session
 from volition.home import home
 from volition.profiles.saved import load_saved, save
@@ -78,8 +78,7 @@ class Bedside:
 
     def status(self) -> Status:
         """The client's status, with the reason as its advice if the daemon that was started here gave up."""
-        status = self.client.status()
-        return replace(status, advice=self._daemon.failure() or status.advice) if status.link == "absent" else status
+        return status_of(self.client, self._daemon)
 
     def people(self) -> list[str]:
         """Everyone's names, in order."""

@@ -5,6 +5,7 @@ import os
 import subprocess
 import threading
 from contextlib import suppress
+from dataclasses import replace
 
 from volition.bedside.session import Progress, Senses
 from volition.profiles.outcome import Outcome
@@ -12,7 +13,7 @@ from volition.profiles.store import Profile
 from volition.recorder.recorder import Recorder
 from volition.service.launch import Launched
 from volition.service.lifeline import start_child
-from volition.streams.client import Client
+from volition.streams.client import Client, Status
 from volition.streams.lsl import pylsl
 from volition.streams.outlets import MarkerOutlet
 from volition_models.errors import VolitionError
@@ -21,6 +22,14 @@ from volition_models.states import Signal
 _TAIL_S = 0.3
 """The samples of the last block's end are still on their way when its marker is sent."""
 _LOST = (Signal.NONE, Signal.NO_CONTACT, Signal.FLAT)
+
+
+def status_of(client: Client, daemon: Launched) -> Status:
+    """The client's status. A daemon of our own that cannot be heard is either starting or has a reason to give."""
+    status = client.status()
+    if status.link == "absent" and daemon.own:
+        return replace(status, advice=daemon.failure() or "Starting up. One moment, please.")
+    return status
 
 
 class Markers:
@@ -125,7 +134,7 @@ class LiveRig:
     def sense(self) -> Senses:
         if self._recorder and self._recorder.failure:
             raise self._recorder.failure
-        status = self._client.status()
+        status = status_of(self._client, self._daemon)
         if status.link == "absent" and (failure := self._daemon.failure()):
             raise VolitionError(failure)
         lost = status.link != "streaming" or status.signal in _LOST

@@ -39,7 +39,7 @@ def command(
     if in_window(no_window):
         from volition.cli.window import open_window
 
-        open_window(
+        verdict = open_window(
             "calibrate",
             name=name,
             profile=profile,
@@ -50,6 +50,8 @@ def command(
             settle_s=settle_s,
             recipe=recipe,
         )
+        if verdict:
+            print("\n".join(verdict.lines))
         return
     guide(
         whose(settings),

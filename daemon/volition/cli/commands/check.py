@@ -20,8 +20,8 @@ def command(
 ) -> None:
     """Test a person's model before play, in eight trials of 10 s.
 
-    If the score is poor, it retrains on the trials and offers another test (with --yes, up to three in all). In the
-    terminal, the exit status is 3 if the last test was not passed.
+    If the score is poor, it retrains on the trials and offers another test (with --yes, up to three in all). The exit
+    status is 3 if the last test was not passed.
     """
     from volition.bedside.plan import check_plan
     from volition.cli.guide import guide, in_window, whose
@@ -35,10 +35,15 @@ def command(
     if in_window(no_window):
         from volition.cli.window import open_window
 
-        open_window("check", name=name, profile=profile, network=network, blocks=blocks, block_s=block_s)
-    elif not guide(
-        whose(settings),
-        lambda bedside: bedside.check(blocks=blocks, block_s=block_s),
-        unattended_tries=_UNATTENDED_TRIES if yes else None,
-    ):
+        verdict = open_window("check", name=name, profile=profile, network=network, blocks=blocks, block_s=block_s)
+        if verdict:
+            print("\n".join(verdict.lines))
+        passed = verdict is not None and verdict.success
+    else:
+        passed = guide(
+            whose(settings),
+            lambda bedside: bedside.check(blocks=blocks, block_s=block_s),
+            unattended_tries=_UNATTENDED_TRIES if yes else None,
+        )
+    if not passed:
         raise typer.Exit(NOT_PASSED)

@@ -1,0 +1,68 @@
+"""What a daemon makes of changes in the home."""
+
+import os
+
+import pytest
+
+from support.signals import simulated_model
+from volition.profiles.store import delete_profile, open_profile
+from volition.profiles.watch import ModelWatch, select_profile, selection_path
+from volition_models.errors import VolitionError
+
+
+def with_models(name, count):
+    profile = open_profile(name, create=True)
+    for _ in range(count):
+        profile.add_model(simulated_model(), "training", [])
+    return profile
+
+
+def test_it_follows_new_models_rollbacks_and_the_pace():
+    profile = with_models("Ann", 0)
+    watch = ModelWatch("bed", "ann")
+    assert (watch.poll(), watch.description) == (False, "Ann, pretrained")
+    with_models("Ann", 2)
+    assert (watch.poll(), watch.description, watch.poll()) == (True, "Ann, model 2", False)
+    profile.roll_back()
+    assert (watch.poll(), watch.description) == (True, "Ann, model 1")
+    profile.add_recordings([])
+    assert not watch.poll()
+    profile.set_pace(1)
+    assert (watch.poll(), watch.pace) == (True, 1)
+
+
+def test_a_damaged_model_is_refused_until_it_is_mended():
+    profile = with_models("Ann", 1)
+    watch = ModelWatch("bed", "Ann")
+    kept, path = watch.model, with_models("Ann", 1).model_path(2)
+    path.write_bytes(path.read_bytes()[:-200])
+    assert (watch.poll(), watch.model, watch.description) == (False, kept, "Ann, model 1")
+    assert "Model 2 of Ann is damaged" in watch.problem
+    started_later = ModelWatch("bed", "Ann")
+    assert (started_later.description, started_later.problem) == (watch.description, watch.problem)
+    path.write_bytes(profile.model_path(1).read_bytes())
+    assert (watch.poll(), watch.description, watch.problem) == (True, "Ann, model 2", "")
+
+
+def test_only_a_choice_made_or_renewed_since_the_start_counts():
+    with_models("Ann", 1), with_models("Bob", 1)
+    select_profile("bed", "Bob")
+    watch = ModelWatch("bed", "Ann")
+    select_profile("another bed", None)
+    assert (watch.poll(), watch.person) == (False, "Ann")
+    os.utime(selection_path("bed"), (1, 1))
+    assert (watch.poll(), watch.description) == (True, "Bob, model 1")
+    os.utime(selection_path("bed"), (2, 2))
+    assert not watch.poll()
+    select_profile("bed", None)
+    assert (watch.poll(), watch.description) == (True, "pretrained")
+
+
+def test_an_unknown_person_stops_the_start_but_not_a_running_daemon():
+    with pytest.raises(VolitionError, match="no profile called"):
+        ModelWatch("bed", "Ann")
+    with_models("Ann", 1)
+    watch = ModelWatch("bed", "Ann")
+    delete_profile("Ann")
+    assert not watch.poll()
+    assert "no profile called 'Ann'" in watch.problem
