@@ -1,11 +1,24 @@
 """From a probability per window to a state that does not flicker."""
 
-from math import isnan, log
+from math import isnan
 from typing import Protocol
+
+import numpy as np
 
 from volition_models.states import State
 
 RUN = 5
+
+_PACES = (0.0, 0.5, 1.0)
+_START_AT = (0.90, 0.87, 0.55)
+"""At each of those paces, the probability that starts `intention`..."""
+_START_AFTER = (20, 1, 1)
+"""...and for how many windows it must stay there. A higher bar instead would shut out people whose signal is faint."""
+_REST_BELOW, _REST_UNTIL = 0.45, 0.62
+_SHORT_BREAK = 48
+"""Windows. One knock spoils the 32 that hold it, and the person is unlikely to have changed state meanwhile."""
+_RECOVERY = 16
+"""Windows for a classifier to forget what it believed before a longer break."""
 
 
 class Smoother(Protocol):
@@ -35,24 +48,38 @@ class FiveInARow:
         return self.vote(State.INTENTION if p_intention >= 0.5 else State.NON_INTENTION)
 
 
-class Evidence:
-    """A leaky mean of clipped log-odds, with a higher threshold to enter a state than to stay, then five in a row."""
+class Hysteresis:
+    """Asks more to start `intention` than to keep it, then five in a row. The pace says how much more."""
 
     def __init__(self, pace: float) -> None:
-        self._gain = 1 / (32 - 28 * pace)
-        self._level = 0.0
+        self._start_at = float(np.interp(pace, _PACES, _START_AT))
+        self._start_after = round(np.interp(pace, _PACES, _START_AFTER))
         self._vote = State.UNDEFINED
+        self._above = 0
+        self._withheld = 0
+        self._recovering = 0
         self._last_stage = FiveInARow()
 
     def push(self, p_intention: float) -> State:
         """The state after one more window."""
         if isnan(p_intention):
-            self._level *= 1 - self._gain
+            self._above = 0
+            self._withheld += 1
+            if self._withheld > _SHORT_BREAK:
+                self._vote, self._recovering = State.UNDEFINED, _RECOVERY
             return self._last_stage.vote(State.UNDEFINED)
-        p_intention = min(max(p_intention, 0.05), 0.95)
-        self._level += self._gain * (log(p_intention / (1 - p_intention)) - self._level)
-        if abs(self._level) > 0.5:
-            self._vote = State.INTENTION if self._level > 0 else State.NON_INTENTION
-        elif self._level * self._vote < 0:
-            self._vote = State.UNDEFINED
+        self._withheld = 0
+        if self._recovering:
+            self._recovering -= 1
+        else:
+            self._weigh(p_intention)
         return self._last_stage.vote(self._vote)
+
+    def _weigh(self, p_intention: float) -> None:
+        self._above = self._above + 1 if p_intention >= self._start_at else 0
+        if self._above >= self._start_after:
+            self._vote = State.INTENTION
+        elif p_intention < _REST_BELOW:
+            self._vote = State.NON_INTENTION
+        elif p_intention > _REST_UNTIL and self._vote is State.NON_INTENTION:
+            self._vote = State.UNDEFINED

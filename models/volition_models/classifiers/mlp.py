@@ -34,19 +34,44 @@ def export_mlp(scaler: Any, network: Any) -> Weights:
     }
 
 
-def fit_mlp(features: Floats, classes: Ints, *, hidden: int, seed: int, **settings: Any) -> Weights:
-    """Fit with scikit-learn, which takes the other `settings`, and export."""
+def fit_mlp(
+    features: Floats,
+    classes: Ints,
+    *,
+    hidden: int,
+    seed: int,
+    scaling: tuple[Floats, Floats] | None = None,
+    **settings: Any,
+) -> Weights:
+    """Fit with scikit-learn, which takes the other `settings`, and export.
+
+    `scaling` is a mean and a scale to use in place of the features' own.
+    """
     # Imported here: the live path never trains, and scikit-learn costs it a second and 100 MB.
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.neural_network import MLPClassifier
     from sklearn.preprocessing import StandardScaler
 
     scaler = StandardScaler().fit(features)
+    if scaling:
+        scaler.mean_, scaler.scale_ = scaling
     network = MLPClassifier(hidden_layer_sizes=(hidden,), random_state=seed, **settings)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # the cap on epochs bounds training time on purpose
         network.fit(scaler.transform(features), classes)
     return export_mlp(scaler, network)
+
+
+def rescale_mlp(weights: Weights, mean: Floats, scale: Floats) -> Weights:
+    """The same function, written for features standardised by another mean and scale."""
+    per_unit = weights["hidden_weights"] / weights["scale"][:, None]
+    return {
+        **weights,
+        "mean": mean,
+        "scale": scale,
+        "hidden_weights": per_unit * scale[:, None],
+        "hidden_bias": weights["hidden_bias"] + (mean - weights["mean"]) @ per_unit,
+    }
 
 
 def continue_mlp(

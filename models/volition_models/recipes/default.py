@@ -1,10 +1,36 @@
-"""Our best one-channel decoder."""
+"""Our best one-channel decoder. docs/decoder.md says what each part buys.
+
+Hum is notched out; a small perceptron judges each window's spectrum and waveform; a two-state filter adds up that
+evidence into `p_intention`; hysteresis and five in a row turn that into a state.
+"""
 
 from volition_models.arrays import Floats, Weights
-from volition_models.classifiers.mlp import continue_mlp, fit_mlp, logistic, mlp_log_odds
-from volition_models.features.spectrum import NAMES, spectrum_features
+from volition_models.classifiers.mlp import mlp_log_odds
+from volition_models.classifiers.tracking import BeliefFilter, GainTracker
+from volition_models.features.profile import LEVEL, NAMES, profile_features
 from volition_models.recipes.base import Examples, Recipe, Stage
-from volition_models.smoothing import Evidence, Smoother
+from volition_models.recipes.default_learning import bounded, learn
+from volition_models.signal.mains import MainsFilter
+from volition_models.smoothing import Hysteresis, Smoother
+
+
+class Classifier:
+    """From the features of one run's windows, in order, to p(intention)."""
+
+    def __init__(self, weights: Weights) -> None:
+        self._weights = weights
+        self._gain = GainTracker()
+        self._belief = BeliefFilter(weights["usual_evidence"], *weights["lean"].tolist())
+
+    def __call__(self, features: Floats) -> Floats:
+        return self._belief(self.evidence(features))
+
+    def evidence(self, features: Floats) -> Floats:
+        """Each window's own log-odds of intention, at the calibration's gain."""
+        weights = self._weights
+        features = features.copy()
+        features[:, LEVEL] -= self._gain(features @ weights["excess_weights"] + weights["excess_bias"])
+        return mlp_log_odds(weights, bounded(features, weights["mean"], weights["scale"]))[:, 0]
 
 
 class Default(Recipe):
@@ -13,20 +39,23 @@ class Default(Recipe):
     name = "default"
     feature_names = NAMES
 
+    def front_end(self) -> Stage:
+        return MainsFilter()
+
     def features(self, windows: Floats) -> Floats:
-        return spectrum_features(windows)
+        return profile_features(windows)
 
     def fit(self, examples: Examples, seed: int) -> Weights:
-        return fit_mlp(examples.features, examples.classes, hidden=40, seed=seed, alpha=1.0, max_iter=30)
+        return learn(examples, seed)
 
     def refit(self, weights: Weights, examples: Examples, seed: int) -> Weights:
-        return continue_mlp(weights, examples.features, examples.classes, seed=seed, alpha=1.0)
+        return learn(examples, seed, start=weights)
 
     def classifier(self, weights: Weights) -> Stage:
-        return lambda features: logistic(mlp_log_odds(weights, features)[:, 0])
+        return Classifier(weights)
 
     def smoother(self, weights: Weights, pace: float) -> Smoother:
-        return Evidence(pace)
+        return Hysteresis(pace)
 
 
 REVISIONS = (Default(),)
