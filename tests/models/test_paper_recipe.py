@@ -20,7 +20,7 @@ PAPER = get_recipe("paper")
 
 def test_the_exported_arrays_give_scikit_learns_probabilities():
     examples = collect_examples(PAPER, [simulated_recording([("rest", 20), ("intention", 20)])])
-    network = MLPClassifier(hidden_layer_sizes=(40,), early_stopping=True, validation_fraction=0.15, random_state=3)
+    network = MLPClassifier(hidden_layer_sizes=(40,), early_stopping=True, validation_fraction=15 / 85, random_state=3)
     pipeline = make_pipeline(StandardScaler(), network).fit(examples.features, examples.classes)
     expected = pipeline.predict_proba(examples.features)[:, 1]
     assert np.ptp(expected) > 0.3

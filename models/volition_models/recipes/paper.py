@@ -5,8 +5,8 @@ from volition_models.classifiers.mlp import continue_mlp, fit_mlp, logistic, mlp
 from volition_models.features.phan import NAMES, phan_features
 from volition_models.recipes.base import Examples, Recipe, Stage
 
-HIDDEN_UNITS = 40
-VALIDATION_SHARE = 0.15
+VALIDATION_SHARE = 15 / 85
+"""The paper trains on 70% and validates on 15%. Its other 15% are its test."""
 
 
 class Paper(Recipe):
@@ -14,6 +14,7 @@ class Paper(Recipe):
 
     name = "paper"
     feature_names = NAMES
+    hidden_units = 40
 
     def features(self, windows: Floats) -> Floats:
         return phan_features(windows)
@@ -22,7 +23,7 @@ class Paper(Recipe):
         return fit_mlp(
             examples.features,
             examples.classes,
-            hidden=HIDDEN_UNITS,
+            hidden=self.hidden_units,
             seed=seed,
             early_stopping=True,
             validation_fraction=VALIDATION_SHARE,
