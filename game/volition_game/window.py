@@ -22,6 +22,7 @@ _ATTENTIVE_S = 2.0
 def start_video() -> None:
     """SDL falls back to drawing nowhere, which is of use only to someone who asked for it."""
     os.environ.setdefault("SDL_WINDOWS_DPI_AWARENESS", "permonitorv2")
+    os.environ["SDL_VIDEO_X11_WMCLASS"] = "Volition"  # or the desktop calls us __main__.py
     try:
         pygame.display.init()
         unseen = pygame.display.get_driver() in ("dummy", "offscreen") and not os.environ.get("SDL_VIDEODRIVER")
@@ -38,11 +39,11 @@ def start_video() -> None:
 class Window:
     """Shows the title at once, since finding the daemon takes a moment."""
 
-    def __init__(self) -> None:
+    def __init__(self, size: tuple[int, int] | None = None) -> None:
         start_video()
         desktop = pygame.display.get_desktop_sizes()[0]
         scale = max(1.0, min(0.8 * desktop[0] / WIDTH, 0.8 * desktop[1] / HEIGHT))
-        size = (round(WIDTH * scale), round(HEIGHT * scale))
+        size = size or (round(WIDTH * scale), round(HEIGHT * scale))
         self._window = pygame.Window("Volition", size, resizable=True, allow_high_dpi=True)
         self._window.minimum_size = (WIDTH // 2, HEIGHT // 2)
         self._window.set_icon(_app_icon())

@@ -27,7 +27,7 @@ class Display:
 
     def focus(self):
         """Wait for the game's window, give it the keyboard, and return its id."""
-        window = until(lambda: self.xdotool("search", "--onlyvisible", "--name", "^Volition$").split(), "the window")[0]
+        window = until(lambda: self.xdotool("search", "--onlyvisible", "--class", "Volition").split(), "the window")[0]
         self.xdotool("windowfocus", "--sync", window)
         return window
 

@@ -54,6 +54,7 @@ class Run:
 
 def runs(text: str) -> list[Run]:
     """The text in drawable stretches, from left to right. Letters that no typeface has are spelt some other way."""
+    text = "".join(letter for letter in text if unicodedata.category(letter) not in ("Cc", "Cs"))
     if text.isascii():
         return [Run(text)]
     found = [_run(piece) for piece in _pieces(unicodedata.normalize("NFC", text))]

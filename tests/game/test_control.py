@@ -1,0 +1,73 @@
+from collections import deque
+
+import pytest
+
+from volition.files.reader import read_recording
+from volition_game.control.scanner import Scanner
+from volition_game.control.wake import PATTERN, Wake
+from volition_models.decoder import decode
+from volition_models.pretrained import pretrained_model
+
+HOP_S = 1 / 16
+
+
+def states(*spells):
+    return [state for state, seconds in spells for _ in range(round(seconds / HOP_S))]
+
+
+def chosen(scanner, *spells):
+    return [index for state in states(*spells) if (index := scanner.step(state, HOP_S)) is not None]
+
+
+@pytest.mark.parametrize("wanted", range(4))
+@pytest.mark.parametrize("delay_s", [1.5, 2.5, 5.0])
+def test_a_late_thought_still_chooses_the_option_that_was_lit(wanted, delay_s):
+    scanner = Scanner(4, delay_s)
+    chosen(scanner, (-1, 1.1))
+    while scanner.index != wanted:
+        scanner.step(-1, HOP_S)
+    assert chosen(scanner, (-1, 2 + delay_s), (1, 3)) == [wanted]
+
+
+def test_one_long_effort_chooses_once_and_a_leftover_one_never():
+    assert chosen(Scanner(3, 2.5), (-1, 2), (1, 60)) == [0]
+    assert chosen(Scanner(3, 2.5), (1, 60)) == []
+
+
+def test_short_bursts_choose_nothing_but_a_wobble_is_forgiven():
+    assert chosen(Scanner(3, 2.5), *[(-1, 1.5), (1, 1.5)] * 20) == []
+    assert chosen(Scanner(3, 2.5), (-1, 2), (1, 1.5), (0, 0.5), (1, 1.5)) == [0]
+
+
+@pytest.mark.parametrize("state", [-1, 0, 1])
+def test_a_menu_that_nobody_uses_is_abandoned(state):
+    scanner = Scanner(4, 2.5)
+    chosen(scanner, (state, 60))
+    assert not scanner.abandoned
+    chosen(scanner, (state, 40))
+    assert scanner.abandoned
+
+
+@pytest.mark.parametrize("delay_s", [1.5, 2.5, 5.0])
+def test_following_the_cues_wakes(delay_s):
+    wake, on_the_way = Wake(delay_s), deque(states((-1, delay_s + 1)))
+    for _ in states((0, 12 * len(PATTERN))):
+        on_the_way.append(wake.wanted)
+        if wake.step(on_the_way.popleft(), HOP_S):
+            return
+    pytest.fail("the pattern was followed, and nothing woke")
+
+
+@pytest.mark.parametrize("spell_s", [0.5, 2, 20, 60])
+def test_swinging_between_states_at_another_rhythm_does_not(spell_s):
+    wake = Wake(2.5)
+    assert not any(wake.step(state, HOP_S) for state in states(*[(-1, spell_s), (1, spell_s)] * 30))
+
+
+def test_forty_real_idle_minutes_never_wake(data):
+    decided = 0
+    for path in data.glob("idle/*.edf"):
+        wake, decisions = Wake(2.5), decode(pretrained_model(), read_recording(path))
+        assert not any(wake.step(state, HOP_S) for state in decisions.state.tolist()), path.name
+        decided += len(decisions)
+    assert decided * HOP_S > 39 * 60
