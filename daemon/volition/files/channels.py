@@ -15,7 +15,7 @@ _ELECTRODE = re.compile(
 _SENSOR = re.compile(
     r"\b([hv]?eog[hvlr]?|e[ck]g|emg|ppg|gsr|eda|erg|resp\w*|temp|temperature|sp ?o|sa ?o|pulse|pleth|heart|hr|airflow|"
     r"flow|thor\w*|abdo\w*|snore|chin|photic|acc|accel\w*|acc[xyz]|gyro\w*|mag|magnet\w*|mot|aux|analog|digital|other|"
-    r"misc|status|trig|trigger|sti|stim|markers?|events?|counter|battery|impedances?|dc)\b"
+    r"misc|status|trig|trigger|sti|stim|markers?|events?|counter|battery|impedances?)\b|^dc\b"
 )
 
 

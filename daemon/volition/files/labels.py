@@ -1,6 +1,7 @@
 """From a file's annotations, markers and label columns to labelled blocks."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
@@ -20,8 +21,8 @@ _PREFIXED = re.compile(r"[a-z]+:")
 
 
 def key_of(text: str) -> str:
-    """What spellings of one label have in common: not case, stray spaces, or the `.0` of a number."""
-    return _tidy(text).casefold()
+    """What spellings of one label have in common: not case, stray spaces, a full stop, or the `.0` of a number."""
+    return unicodedata.normalize("NFKC", _tidy(text)).casefold().removesuffix(".")
 
 
 def _tidy(text: str) -> str:

@@ -143,7 +143,7 @@ def _rises_s(stamps_s: Floats, suspects: Ints, rate_hz: float, backlog: int) -> 
         lags_s = _lags_s(stamps_s, first, index + backlog, rate_hz)
         before_s, after_s = lags_s[: index - first].min(), lags_s[index - first :].min()
         rises_s[number] = after_s - before_s
-        if after_s - before_s > 0.5 * (lags_s[index - first] - lags_s[index - first - 1]):
+        if after_s - before_s > min(0.5 * (lags_s[index - first] - lags_s[index - first - 1]), LEAST_ARRIVAL_GAP_S):
             since = index
     return rises_s
 

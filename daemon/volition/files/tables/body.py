@@ -1,5 +1,6 @@
 """Going through a table's rows once, keeping only what is needed of each: twelve bytes for a timed sample."""
 
+import re
 from array import array
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -17,6 +18,8 @@ from volition.files.tables_out import unescaped
 from volition_models.arrays import Floats
 
 _MOST_LABEL_RUNS = 200_000
+_SUMMARY_ROWS = 8
+_SUMMARY = re.compile(r"(grand )?total|sum(me)?|average|mean|median|min|max|std(ev)?|count|gesamt|mittelwert")
 
 
 @dataclass(eq=False)
@@ -97,7 +100,7 @@ class Body:
 
     @property
     def stamps(self) -> Floats:
-        """In the time column's own unit. A row without one has the one before it; NaN before the first."""
+        """In the time column's own unit; NaN where a row has none."""
         return np.frombuffer(self._stamps, np.float64)
 
     @property
@@ -115,6 +118,7 @@ class Body:
         odd = ~np.isfinite(values).all(axis=1)
         widths = np.fromiter(map(len, rows), np.int64, len(rows))
         odd |= (widths < self._layout.least_cells) | (widths > len(self._layout.names))
+        odd[-_SUMMARY_ROWS:] |= [_is_summary(row) for row in rows[-_SUMMARY_ROWS:]]
         number, self._row_number = self._row_number, self._row_number + len(rows)
         if odd.any():
             rows, values = self._sift(rows, values, np.flatnonzero(odd).tolist(), number)
@@ -125,7 +129,7 @@ class Body:
         """Say what gave no sample."""
         for tally, noun, fate in (
             (self._blank, "empty row", "passed over"),
-            (self._comments, "comment row", "passed over"),
+            (self._comments, "comment or summary row", "passed over"),
             (self._missing, "row", "with a missing value; the signal is split there"),
             (self._damaged, "row", "damaged or not numbers; the signal is split there"),
         ):
@@ -136,11 +140,7 @@ class Body:
         with np.errstate(over="ignore"):
             self._values.frombytes(values.astype(np.float32).tobytes())
         if self._time:
-            stamps = np.r_[
-                self._stamps[-1] if self.count else np.nan, self._time.parse(cells_at(rows, self._time.position))
-            ]
-            known = np.maximum.accumulate(np.where(np.abs(stamps) < 1e20, np.arange(len(stamps)), 0))
-            self._stamps.frombytes(stamps[known[1:]].tobytes())
+            self._stamps.frombytes(self._time.parse(cells_at(rows, self._time.position)).tobytes())
         if self._meter:
             readings = self._meter.parse(cells_at(rows, self._meter.position))
             self._readings.frombytes(np.nan_to_num(readings.clip(0, 254), nan=255).astype(np.uint8).tobytes())
@@ -158,8 +158,9 @@ class Body:
         for index in odd:
             row, complete = rows[index], bool(np.isfinite(values[index]).all())
             own = [cells_at([row], signal.position)[0] for signal in self._signals]
-            if is_comment(row) or (is_blank(row) and not self._blanks_are_cells):
-                (self._comments if is_comment(row) else self._blank).add(number + index)
+            remark = is_comment(row) or _is_summary(row)
+            if remark or (is_blank(row) and not self._blanks_are_cells):
+                (self._comments if remark else self._blank).add(number + index)
                 keep[index] = False
             elif all(map(is_missing, own)) and self._took_event(rows, index, sampled, self.count + index - dropped):
                 keep[index] = False
@@ -186,6 +187,11 @@ class Body:
                 runs.events.append((sample, text))
                 found = True
         return found
+
+
+def _is_summary(row: Row) -> bool:
+    """A row of totals that someone added at the foot of the table."""
+    return any(_SUMMARY.fullmatch(cell.strip(" :").casefold()) for cell in row[:1])
 
 
 def _is_small_constant(column: Column) -> bool:

@@ -1,6 +1,7 @@
 """Numbers and clock times, as cells spell them."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from math import nan
 
@@ -13,14 +14,17 @@ DAY_S = 86_400
 _MISSING = frozenset(("", "?", "-", "--", "na", "n/a", "nan", "-nan", "null", "none", "#n/a", "inf", "-inf", "."))
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d{3})*([.,]\d+|\.)?|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-_SPACED_GROUP = re.compile(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3}(?!\d))")
+_SPACED_GROUP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_NEGATIVE = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _CLOCK = re.compile(
     r"(?<![\d:])(?:(?P<h>\d{1,3}):)?(?P<m>\d{1,2}):(?P<s>\d{1,2})(?:[.,](?P<part>\d{1,9})|:(?P<ms>\d{1,3}))?(?!\d)"
 )
 
 
 def _plain(cell: str) -> str:
-    return _SPACED_GROUP.sub("", cell.strip().strip("'\"=").strip().replace("\u2212", "-"))
+    """Without quotes and spaces between thousands, and with a negative number's sign in front."""
+    text = unicodedata.normalize("NFKC", cell).strip().strip("'\"=").strip().replace("\u2212", "-")
+    return _NEGATIVE.sub(r"-\1\2", _SPACED_GROUP.sub("", text))
 
 
 def is_missing(cell: str) -> bool:

@@ -121,6 +121,8 @@ def _kind(by_name: Kind | None, values: Floats, rows: int) -> Kind:
     steps = np.diff(values)
     if by_name is Kind.EEG:
         return Kind.EEG if steps.any() else Kind.UNUSED
+    if by_name is Kind.INDEX and len(values) and values.min() > 1e9:  # `epoch` is also a word for Unix time
+        return Kind.TIME
     if by_name is not None:
         return by_name
     if len(values) < rows / 10:

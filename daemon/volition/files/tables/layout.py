@@ -94,28 +94,31 @@ def _header(head: list[Row], start: int, numeric: list[int], width: int) -> tupl
     if width > 1 and _numbers_columns(head[start]):
         return [""] * width, head[:start], start + 1
     units: Row = []
-    first_row = start
+    first_row, units_at = start, 0
     for number in reversed(range(start)):
         row = _headings(head[number], width)
         worded = sum(bool(re.search(r"[^\W\d]", row[i])) and not is_number(row[i]) for i in numeric if i < len(row))
         if _is_units(row) and not units:
             units, units_at = row, number
         elif _could_name(head[number], row, worded, numeric, width):
-            names = [
-                f"{name} ({unit.strip('[]()')})" if unit.strip("-") else name for name, unit in _paired(row, units)
-            ]
-            return (
-                names,
-                head[:number] + [r for r in head[number + 1 : start] if is_comment(r)],
-                (units_at if units else number) + 1,
-            )
+            names = [_with_unit(name, unit) for name, unit in zip(row, units + [""] * len(row), strict=False)]
+            if len(names) == width - 1 and _has_row_names(names, head[start : start + 2]):
+                names.insert(0, "")
+            comments = [below for below in head[number + 1 : start] if is_comment(below)]
+            return names, head[:number] + comments, max(number, units_at) + 1
         elif len(row) >= width and not is_comment(head[number]) and not worded and any(map(is_number, row)):
             first_row = number
     return [unit if microvolts_in(unit.strip("[]()")) else "" for unit in units], head[:first_row], first_row
 
 
-def _paired(names: Row, units: Row) -> list[tuple[str, str]]:
-    return list(zip(names, units + [""] * len(names), strict=False))
+def _with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit.strip('[]()')})" if unit.strip("-") else name
+
+
+def _has_row_names(names: Row, rows: list[Row]) -> bool:
+    """R numbers the rows in a first column that has no heading, not even an empty one."""
+    numbers = [row[0].strip() for row in rows if row and row[-1].strip()]
+    return numbers == ["1", "2"] and not re.search(r"(?i)sample|index|count|^(n|no|nr|id)\W*$", names[0])
 
 
 def _could_name(raw: Row, row: Row, worded: int, numeric: list[int], width: int) -> bool:
@@ -146,7 +149,8 @@ def _headings(row: Row, width: int) -> Row:
 def _is_units(row: Row) -> bool:
     cells = [cell.strip("[]()") for cell in row]
     voltages = [cell for cell in cells if microvolts_in(cell)]
-    return bool(voltages) and all(cell in voltages or _OTHER_UNITS.fullmatch(cell) for cell in cells)
+    telling = voltages or "-" in cells or (len(cells) > 1 and {"s", "ms"} & set(cells))
+    return bool(telling) and all(cell in voltages or _OTHER_UNITS.fullmatch(cell) for cell in cells)
 
 
 def _numbers_columns(row: Row) -> bool:

@@ -4,7 +4,6 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
-from itertools import chain
 
 from volition.files.encoding import HEAD_BYTES, LEGACY, text_encoding
 from volition.files.options import Job
@@ -14,6 +13,8 @@ DAMAGED = "\0"
 """Stands for a line that cannot be trusted."""
 COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|//)")
 """Excel's `#N/A` and `#DIV/0!` are cells, not comments."""
+_PADDING = re.compile(r'(?<=[^\W\d])\0{1,64}(?=[",;\t\n])')
+"""Fixed-width exports fill text out with NULs."""
 _BLOCK_CHARS = 1 << 17
 _LONGEST_LINE = 1 << 20
 _MOST_CELL_LINES = 20
@@ -32,6 +33,7 @@ def read_lines(job: Job) -> Generator[list[str], None, None]:
         while text := file.read(_BLOCK_CHARS):
             text = (held + text).replace("\ufeff", "").replace("\x1a", "")  # joined files, and DOS's end of file
             if DAMAGED in text:
+                text = _PADDING.sub("", text)
                 nuls += text.count(DAMAGED) - held.count(DAMAGED)
                 text = "\n".join(DAMAGED if DAMAGED in line else line for line in text.split("\n"))
             *lines, held = text.split("\n")
@@ -71,8 +73,21 @@ def split_rows(blocks: Iterable[list[str]], quote: str = '"') -> Iterator[list[R
     while len(head) < _HEAD_LINES and (lines := next(blocks, None)) is not None:
         head += lines
     delimiter = _delimiter(head[:_HEAD_LINES], quote)
-    for lines in chain([head], blocks):
+    rows = _split(head, delimiter, quote)
+    yield _with_spaced_headings(rows, head) if delimiter == _SPACES and len(rows) == len(head) else rows
+    for lines in blocks:
         yield _split(lines, delimiter, quote)
+
+
+def _with_spaced_headings(rows: list[Row], lines: list[str]) -> list[Row]:
+    """Names with spaces in them must not slide over other columns. If they cannot be told apart, none is used."""
+    width = Counter(map(len, filter(None, rows))).most_common(1)[0][0]
+    for number, (row, line) in enumerate(zip(rows, lines, strict=True)):
+        if len(row) > width and not COMMENT.match(line) and not is_number(row[0]) and not is_clock(line):
+            tries = (re.split(gap, line.strip()) for gap in (r"\s+(?![\s(\[])", r"\s{2,}|\t"))
+            names = next((names for names in tries if len(names) == width), None)
+            rows[number] = names or [f"# {line}"]
+    return rows
 
 
 def _split(lines: list[str], delimiter: str, quote: str) -> list[Row]:

@@ -7,6 +7,7 @@ import numpy as np
 from volition.files import timing
 from volition.files.channels import Kind, words
 from volition.files.options import Job, listing
+from volition.files.segments import stretches
 from volition.files.source import Timeline
 from volition.files.tables.cells import DAY_S
 from volition.files.tables.columns import Column
@@ -47,8 +48,8 @@ def table_timeline(
 
 def _clock(column: Column, stamps: Floats, expected_hz: float | None, job: Job) -> timing.Clock | None:
     name = listing([column.channel.name])
-    first_known = int(np.isfinite(stamps).argmax())
-    stamps[:first_known] = stamps[first_known]
+    if not _fill(stamps):
+        return None
     if column.clock_period_s:
         _unwrap(stamps, column.clock_period_s)
     if timing.runs_backwards(stamps):
@@ -62,6 +63,16 @@ def _clock(column: Column, stamps: Floats, expected_hz: float | None, job: Job) 
     if clock is None and expected_hz:
         job.note(f"The column {name} does not show the rate, so gaps may go unseen.")
     return clock
+
+
+def _fill(stamps: Floats) -> bool:
+    """Give a row with no time that of the next, as if the two had arrived together. False if no row has one."""
+    holes = stretches(~((stamps > -1e20) & (stamps < 1e20))).tolist()
+    if holes == [[0, len(stamps)]]:
+        return False
+    for first, stop in holes:
+        stamps[first:stop] = stamps[stop if stop < len(stamps) else first - 1]
+    return True
 
 
 def _unwrap(stamps_s: Floats, period_s: int) -> None:
