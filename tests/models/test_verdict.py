@@ -60,7 +60,7 @@ def test_the_chance_bound_counts_blocks_and_not_windows():
     assert 0.5 < many.chance < short.chance
     assert grade_of(many) is Grade.GOOD
     assert grade_of(replace(many, accuracy=0.8)) is Grade.SOME
-    assert grade_of(replace(short, accuracy=0.8)) is Grade.NONE
+    assert grade_of(replace(short, accuracy=0.72)) is Grade.NONE
 
 
 def test_one_long_block_cut_into_many_is_still_one():

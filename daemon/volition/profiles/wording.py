@@ -54,7 +54,7 @@ def _advice(verdict: Verdict) -> tuple[str, ...]:
     control = verdict.control
     if control is None:
         return (TOO_SHORT,)
-    promising = not verdict.usable and control.accuracy > max(USABLE_ACCURACY, control.chance - 0.15)
+    promising = not verdict.usable and control.accuracy > USABLE_ACCURACY
     return (_TOO_FEW if promising else NEXT[verdict.grade], *_cautions(verdict))
 
 

@@ -4,7 +4,6 @@ import os
 import struct
 from contextlib import suppress
 from dataclasses import dataclass
-from enum import IntEnum
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -12,6 +11,7 @@ from xml.etree import ElementTree
 import numpy as np
 from numpy.typing import NDArray
 
+from volition.files.formats.xdf_chunks import BOUNDARY, MAGIC, NUMBER_TYPES, Tag, packed
 from volition.profiles.atomic import owner_only, sync_folder, write_failure
 from volition.profiles.index import now
 from volition_models.arrays import Floats
@@ -19,19 +19,8 @@ from volition_models.errors import VolitionError
 
 VERSION = 1
 """Of the conventions that we follow inside XDF: which streams there are, and what the markers mean."""
-_BOUNDARY = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
-_NUMBERS = {"float32": "<f4", "double64": "<f8", "int8": "i1", "int16": "<i2", "int32": "<i4", "int64": "<i8"}
 _STAMPED = 8
 """The byte before each sample: the length of its time stamp."""
-
-
-class _Tag(IntEnum):
-    FILE_HEADER = 1
-    STREAM_HEADER = 2
-    SAMPLES = 3
-    CLOCK_OFFSET = 4
-    BOUNDARY = 5
-    STREAM_FOOTER = 6
 
 
 @dataclass
@@ -63,15 +52,15 @@ class XdfWriter:
         except OSError as error:
             raise write_failure(path, error) from error
         self._streams: list[_Stream] = []
-        self._pending = bytearray(b"XDF:")
+        self._pending = bytearray(MAGIC)
         self._whole = 0
-        self._chunk(_Tag.FILE_HEADER, _xml(version="1.0", datetime=now(), volition_recording=VERSION))
+        self._pending += packed(Tag.FILE_HEADER, _xml(version="1.0", datetime=now(), volition_recording=VERSION))
         sync_folder(path.parent)
 
     def add_stream(self, header_xml: str) -> int:
         """Declare a stream by its LSL header, and return its number."""
         self._streams.append(_Stream(ElementTree.fromstring(header_xml).findtext("channel_format", "")))
-        self._chunk(_Tag.STREAM_HEADER, header_xml.encode(), len(self._streams))
+        self._pending += packed(Tag.STREAM_HEADER, header_xml.encode(), len(self._streams))
         return len(self._streams)
 
     def add_samples(self, number: int, values: NDArray[Any], stamps: Floats) -> None:
@@ -80,19 +69,19 @@ class XdfWriter:
         if stream.value_format == "string":
             body = b"".join(_text_sample(row, stamp) for row, stamp in zip(values, stamps, strict=True))
         else:
-            layout = [("flag", "u1"), ("stamp", "<f8"), ("values", _NUMBERS[stream.value_format], values.shape[1:])]
+            layout = [("flag", "u1"), ("stamp", "<f8"), ("values", NUMBER_TYPES[stream.value_format], values.shape[1:])]
             rows = np.empty(len(stamps), layout)
             rows["flag"], rows["stamp"], rows["values"] = _STAMPED, stamps, values
             body = rows.tobytes()
-        self._chunk(_Tag.SAMPLES, _length(len(stamps)) + body, number)
+        self._pending += packed(Tag.SAMPLES, _length(len(stamps)) + body, number)
         stream.first_s = stream.first_s if stream.count else float(stamps[0])
         stream.count, stream.last_s = stream.count + len(stamps), float(stamps[-1])
 
     def add_landmark(self, now_s: float) -> None:
         """A place where a reader can find its way after damage, and word that all stamps are on one clock."""
-        self._chunk(_Tag.BOUNDARY, _BOUNDARY)
+        self._pending += packed(Tag.BOUNDARY, BOUNDARY)
         for number in range(1, len(self._streams) + 1):
-            self._chunk(_Tag.CLOCK_OFFSET, struct.pack("<dd", now_s, 0.0), number)
+            self._pending += packed(Tag.CLOCK_OFFSET, struct.pack("<dd", now_s, 0.0), number)
 
     def flush(self, sync: bool = False) -> None:
         """Hand what was added to the system, where it survives a killed process; with `sync`, a power cut too."""
@@ -117,13 +106,9 @@ class XdfWriter:
             return
         for number, stream in enumerate(self._streams, 1):
             footer = _xml(first_timestamp=stream.first_s, last_timestamp=stream.last_s, sample_count=stream.count)
-            self._chunk(_Tag.STREAM_FOOTER, footer, number)
+            self._pending += packed(Tag.STREAM_FOOTER, footer, number)
         self.flush(sync=True)
         self._file.close()
-
-    def _chunk(self, tag: _Tag, content: bytes, stream: int | None = None) -> None:
-        head = struct.pack("<H", tag) if stream is None else struct.pack("<HI", tag, stream)
-        self._pending += _length(len(head) + len(content)) + head + content
 
 
 def _text_sample(row: NDArray[Any], stamp: float) -> bytes:

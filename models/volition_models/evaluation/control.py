@@ -15,8 +15,8 @@ from volition_models.states import INTENTION, LABELS, State
 
 _BLOCK_SPREAD = 1 / sqrt(12)
 """A decoder that knows nothing may get any share of a block right: the deviation of a share uniform on 0 to 1."""
-_SURPRISE = 2.33
-"""Deviations to a one-sided 1%. The promise is 5%, and the rest is room for blocks and folds that hang together."""
+_SURPRISE = 1.645
+"""Deviations that luck passes one time in twenty."""
 _LONGEST_LULL = 160
 """Missing windows beyond this many tell a smoother nothing more."""
 _STATES = (State.NON_INTENTION, State.UNDEFINED, State.INTENTION)
@@ -53,7 +53,7 @@ class Output(NamedTuple):
 
 
 def chance_bound(rest: float, intention: float) -> float:
-    """The balanced accuracy that luck rarely passes, given that many independent blocks of each class."""
+    """The balanced accuracy that luck passes one time in twenty, given that many independent blocks of each class."""
     return min(1.0, 0.5 + _SURPRISE * _BLOCK_SPREAD * sqrt(1 / rest + 1 / intention) / 2)
 
 

@@ -11,7 +11,7 @@ from volition_models.evaluation.control_tracks import Track, folds_of, joined, l
 from volition_models.recipes.base import Recipe
 from volition_models.recording import Recording
 
-USABLE_ACCURACY = 0.65
+USABLE_ACCURACY = 0.70
 GOOD_ACCURACY = 0.85
 MOST_FOLDS = 3
 

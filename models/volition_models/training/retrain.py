@@ -29,6 +29,8 @@ REVERSED, AGREED = 0.35, 0.6
 """Bounds on how often the active model ranks a new window of intention above one of rest."""
 _STRETCH_S = 3.0
 """Steady noise forgets itself within a window and a smoother's memory."""
+_CAUTION = 1.41
+"""Widens a chance bound from one time in twenty to one in a hundred."""
 _FOLDS = 2
 
 
@@ -103,7 +105,7 @@ def _refusal(before: Control, after: Control, old: tuple[float, float] | None, a
     # prove much alone, so the bar is lower where the person's own model sees the same difference.
     stretches = (max(1.0, sum(row) * HOP_S / _STRETCH_S) for row in after.confusion)
     bar = min(after.chance, chance_bound(*stretches)) if agreement >= AGREED else after.chance
-    if after.accuracy <= bar and before.accuracy <= bar:
+    if max(after.accuracy, before.accuracy) <= 0.5 + _CAUTION * (bar - 0.5):
         return Refusal.NO_DIFFERENCE
     if after.accuracy < before.accuracy - AS_GOOD:
         return Refusal.WORSE

@@ -1,0 +1,75 @@
+"""A new person, from calibration through a failed check and retraining to a passed one, in real time."""
+
+import subprocess
+import threading
+from contextlib import ExitStack, contextmanager
+
+import numpy as np
+import pytest
+import pyxdf
+
+from support.processes import COMMAND, running, volition
+from support.streams import Tap
+from volition.emulator import Emulator, session
+from volition.emulator.faults import Schedule
+from volition.profiles.store import open_profile
+
+HUM_UV = 12
+
+
+@contextmanager
+def obeying(emulator, name):
+    """The simulated person follows the cues, as under `volition emulate`."""
+    stop = threading.Event()
+    with ExitStack() as stack:
+        markers = session.follow_markers(name, False, stack)
+        thread = threading.Thread(target=session.run, args=(emulator, markers, Schedule([], 0, 0), stop.is_set))
+        thread.start()
+        stack.callback(thread.join)
+        stack.callback(stop.set)
+        yield
+
+
+def add_hum(person):
+    """Another day, with a lamp by the bed. The `paper` recipe has no filter, so it has to learn its way round that."""
+    read, done = person.read, 0
+
+    def humming(count):
+        nonlocal done
+        done += count
+        return read(count) + HUM_UV * np.sin(2 * np.pi * 50 * np.arange(done - count, done) / person.rate_hz)
+
+    person.read = humming
+
+
+@pytest.mark.timeout(400)
+def test_from_calibration_through_a_failed_check_to_a_passed_one(name):
+    session_flags = ["--profile", "Zoë", "--name", name, "--no-window", "--blocks", "4", "--block-seconds"]
+    with (
+        Tap(name) as tap,
+        Emulator() as emulator,
+        obeying(emulator, name),
+        running("run", "--name", name, "--port", emulator.port, stderr=subprocess.DEVNULL),
+    ):
+        calibrated = volition("calibrate", *session_flags, 5, "--settle-seconds", 0, "--recipe", "paper", input="1\n")
+        assert calibrated.returncode == 0, calibrated.stderr
+        assert "Verdict: " in calibrated.stdout
+        assert all(words in calibrated.stderr for words in ("[4/4] RELAX", "\a", "really concentrating", "Learning"))
+        tap.status_when(model="Zoë, model 1")
+        add_hum(emulator.person)
+        checked = subprocess.run([*COMMAND, "check", *session_flags, "6", "--yes"], capture_output=True, text=True)
+        assert checked.returncode == 0, checked.stdout + checked.stderr
+        index = open_profile("Zoë").index()
+        tap.status_when(model=f"Zoë, model {index.active}")
+
+    said = [checked.stdout.index(words) for words in ("Check not passed", "Retrained: model 2", "Check passed")]
+    assert said == sorted(said)
+    failed, passed = index.recordings[1], index.recordings[-1]
+    assert (failed.origin, failed.scored, passed.scored) == ("check", 1, index.active)
+    assert failed.figures.accuracy < 0.7 < passed.figures.accuracy
+    assert index.models[1].parent == 1
+    recordings = sorted((open_profile("Zoë").folder / "recordings").iterdir())
+    assert len(recordings) == len(index.recordings)
+    streams = {stream["info"]["type"][0]: stream["time_series"] for stream in pyxdf.load_xdf(recordings[-1])[0]}
+    assert all(len(streams[kind]) for kind in ("EEG", "Decisions", "Status"))
+    assert streams["Markers"][-2:] == [["rest"], ["end"]]
