@@ -77,8 +77,8 @@ def test_a_headset_off_the_head_never_yields_a_decision(data, name):
     assert not tap.decisions[0][:, 0].any()
 
 
-@pytest.mark.parametrize(("device", "loose"), [("thinkgear", "no-contact"), ("openeeg", "hum")])
-def test_it_recovers_alone_from_faults_of_the_headset(name, tmp_path, device, loose):
+@pytest.mark.parametrize("device", ["thinkgear", "openeeg"])
+def test_it_recovers_alone_from_faults_of_the_headset(name, tmp_path, device):
     with (
         Tap(name) as tap,
         Emulator(device, path=tmp_path / "port") as emulator,
@@ -88,7 +88,7 @@ def test_it_recovers_alone_from_faults_of_the_headset(name, tmp_path, device, lo
         for fault, shown in [
             ("dropout", {"link": "stalled"}),
             ("unplug", {"link": "searching"}),
-            ("contact", {"signal": loose}),
+            ("contact", {"signal": "no-contact"}),
         ]:
             emulator.inject(fault, float("inf"))
             assert tap.status_when(**shown)["advice"]

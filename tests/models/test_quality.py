@@ -34,7 +34,8 @@ def withheld_share(paths):
         (np.zeros(len(TIME_S)), None, Signal.FLAT),
         (40 + 0.5 * np.round(HISS / 2), OLIMEX, Signal.FLAT),
         (np.full(len(TIME_S), 255.5), OLIMEX, Signal.CLIPPING),
-        (np.clip(EEG + wave(50, 900), *OLIMEX), OLIMEX, Signal.HUM),
+        (np.clip(EEG + wave(50, 200), *OLIMEX), OLIMEX, Signal.HUM),
+        (np.clip(wave(50, 900), *OLIMEX), OLIMEX, Signal.NO_CONTACT),
         (EEG + wave(59.7, 3000), None, Signal.HUM),
         (wave(50, 100) + 0.1 * HISS, None, Signal.NO_CONTACT),
         (20 * HISS, None, Signal.NOISY),
@@ -42,7 +43,19 @@ def withheld_share(paths):
         (EEG + wave(14, 120), None, Signal.NOISY),
         (EEG * 1e30, None, Signal.NOISY),
     ],
-    ids=["zero", "dither", "rail", "clipped hum", "huge hum", "hum alone", "hiss", "sway", "calibrator", "absurd"],
+    ids=[
+        "zero",
+        "dither",
+        "rail",
+        "clipped hum",
+        "adrift",
+        "huge hum",
+        "hum alone",
+        "hiss",
+        "sway",
+        "calibrator",
+        "absurd",
+    ],
 )
 def test_bad_signal_is_withheld_with_its_reason(samples, limits_uv, signal):
     frames = Framer(256, limits_uv).push(samples)
@@ -62,6 +75,7 @@ def test_hum_that_filters_remove_gets_advice_and_is_not_withheld(mains_hz):
     [
         (np.where(during(4, 4.5), 255.5, EEG), Signal.CLIPPING, 4.35),
         (np.where(during(4, 4.5), 12.0, EEG), Signal.FLAT, 4.35),
+        (np.clip(EEG + wave(50, 200) * during(4, 4.2), *OLIMEX), Signal.CLIPPING, 4.13),
         (EEG + 150 * HISS * during(4, 4.2), Signal.NOISY, 4.07),
     ],
 )

@@ -9,12 +9,16 @@ from math import sqrt
 
 import numpy as np
 
-from volition_models.arrays import Floats, Ints, Samples
+from volition_models.arrays import Bools, Floats, Ints, Samples
 from volition_models.signal.windows import HOP, RATE_HZ, WINDOW, sliding
 from volition_models.states import Signal
 
 CLIPPED_SHARE = 0.15
 """Of a window's samples at the amplifier's limits. A large blink touches them for less."""
+SWINGS = 6
+"""From one limit to the other within a window. A loose electrode does this in 60 ms; a blink, at most twice."""
+ADRIFT_SHARE = 0.5
+"""Hum that clips more than this leaves nothing of the person: the electrode is as good as off."""
 STILL_UV = 0.01
 STILL_HOPS = 5
 """A window is flat when this many of its 32 hops hold nothing but an offset, a slope and hum."""
@@ -75,6 +79,8 @@ def _judge(clipped: float, still: int, sway_uv: float, burst_uv: float, powers: 
     eeg_uv, hum_uv = sqrt(powers[0]), sqrt(powers[1])
     low, middle, high = powers[2:]
     humming = hum_uv > max(HUM_NOTICED_UV, 2 * eeg_uv)
+    if humming and clipped > ADRIFT_SHARE:
+        return Signal.NO_CONTACT, 0.0
     if clipped >= CLIPPED_SHARE:
         return (Signal.HUM if humming else Signal.CLIPPING), 0.0
     if still >= STILL_HOPS or eeg_uv < FAINT_UV:
@@ -103,6 +109,7 @@ class QualityMonitor:
         self._seen = 0
         self._contact_since = 0
         self._clipped: Ints = np.empty(0, np.int64)
+        self._clipped_high: Bools = np.empty(0, bool)
         self._hops: Floats = np.empty((2, 0))
 
     def see_raw(self, samples_uv: Samples, contact: bool) -> None:
@@ -111,6 +118,7 @@ class QualityMonitor:
             (clipped,) = ((samples_uv <= self._rails_uv[0]) | (samples_uv >= self._rails_uv[1])).nonzero()
             if len(clipped):
                 self._clipped = np.concatenate((self._clipped, clipped + self._seen))
+                self._clipped_high = np.concatenate((self._clipped_high, samples_uv[clipped] >= self._rails_uv[1]))
         self._seen += len(samples_uv)
         if len(samples_uv) and not contact:
             self._contact_since = self._seen
@@ -142,8 +150,12 @@ class QualityMonitor:
         return Assessment([signal for signal, _ in verdicts], np.array([quality for _, quality in verdicts]))
 
     def _clipped_shares(self, raw_spans: list[tuple[int, int]]) -> list[float]:
+        """For each window. One that swings between the limits counts as clipped however briefly it touches them."""
         if len(self._clipped) == 0:
             return [0.0] * len(raw_spans)
         before = np.searchsorted(self._clipped, raw_spans)
-        self._clipped = self._clipped[before[-1, 0] :]
-        return list((np.diff(before) / np.diff(raw_spans)).ravel().tolist())
+        shares = np.diff(before)[:, 0] / np.diff(raw_spans)[:, 0]
+        (swings,) = np.diff(self._clipped_high).nonzero()
+        swinging = np.searchsorted(swings, before[:, 1] - 1) - np.searchsorted(swings, before[:, 0]) >= SWINGS
+        self._clipped, self._clipped_high = self._clipped[before[-1, 0] :], self._clipped_high[before[-1, 0] :]
+        return list(np.maximum(shares, CLIPPED_SHARE * swinging).tolist())
