@@ -79,5 +79,10 @@ class Parser(ABC):
 
     @property
     @abstractmethod
+    def trailing_bytes(self) -> int:
+        """Bytes since the latest good packet."""
+
+    @property
+    @abstractmethod
     def waiting_bytes(self) -> int:
-        """Bytes held back because they may begin a packet."""
+        """Those of them that are held back because they may begin a packet."""

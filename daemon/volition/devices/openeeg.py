@@ -36,6 +36,10 @@ class CountingParser(Parser):
         """Counters, shape (n,), and samples, shape (n, n_channels), from bytes of shape (n, packet_bytes)."""
 
     @property
+    def trailing_bytes(self) -> int:
+        return self._skipping + len(self._buffer)
+
+    @property
     def waiting_bytes(self) -> int:
         return len(self._buffer)
 

@@ -86,6 +86,10 @@ class ThinkGearParser(Parser):
         self._contact = True
 
     @property
+    def trailing_bytes(self) -> int:
+        return len(self._buffer) - self._good_end
+
+    @property
     def waiting_bytes(self) -> int:
         return len(self._buffer) - self._frame_at
 

@@ -11,7 +11,7 @@ from volition.devices.headsets import Headset, Protocol, headset_for
 from volition.devices.thinkgear import RAW_PER_SUMMARY, SUMMARY_BYTES
 from volition.emulator.encoders import encoder_for
 from volition.emulator.person import HUM_HZ, SimulatedPerson
-from volition_models.arrays import Floats
+from volition_models.arrays import Floats, Samples
 from volition_models.recording import Recording
 
 LONGEST_GAP_S = 5.0
@@ -34,7 +34,7 @@ class Feed(ABC):
     def read(self, count: int, contact: bool = True) -> bytes:
         """What is sent in the time of `count` samples."""
 
-    def _send(self, uv: Floats, contact: bool, meter: bool = True) -> bytes:
+    def _send(self, uv: Samples, contact: bool, meter: bool = True) -> bytes:
         if not contact:  # a loose electrode is an aerial for the mains, which drives the amplifier to its limits
             uv = _LOOSE_UV * np.sin(2 * np.pi * HUM_HZ * (self.samples + np.arange(len(uv))) / self.headset.rate_hz)
         self.samples += len(uv)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
-from volition.devices.captures import recognise
+from volition.devices.captures import HEAD_BYTES, recognise
 from volition.emulator.cues import CueFollower
 from volition.emulator.emulator import Emulator
 from volition.emulator.faults import Schedule
@@ -17,7 +17,6 @@ from volition_models.errors import VolitionError
 from volition_models.recording import Recording
 
 _TURN_S = 0.05
-_HEAD_BYTES = 1 << 16
 _LINGER_S = 0.5
 """Closing a pseudo-terminal throws away what its reader has not yet taken."""
 
@@ -26,7 +25,7 @@ def load_replay(path: Path, options: ReadOptions) -> Recording | bytes:
     """A capture's own bytes, or any other file as a recording."""
     if path.is_file():
         with path.open("rb") as file:
-            if recognise(head := file.read(_HEAD_BYTES), path.name):
+            if recognise(head := file.read(HEAD_BYTES), path.name):
                 return head + file.read()
     return read_recording(path, options)
 

@@ -58,9 +58,10 @@ class Transmitter:
 
     def _deliver(self) -> bytes:
         size = len(self._held)
-        if self.flaws.burst_s and not self.feed.finished:
+        if self.flaws.burst_s:
             self._next_burst_s = self.time_s + self.flaws.burst_s * self._random.uniform(0.1, 1)
-            size = max(0, size - int(self._random.integers(_PART_PACKET_BYTES)))
+            if size >= _PART_PACKET_BYTES:
+                size -= int(self._random.integers(_PART_PACKET_BYTES))
         data = bytes(self._held[:size])
         del self._held[:size]
         self.samples, self._held_samples = self.samples + self._held_samples, 0

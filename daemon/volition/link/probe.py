@@ -123,10 +123,11 @@ class Probe(threading.Thread):
         return self._stopping.is_set() or connection.replaced
 
     def _try_bauds(self, connection: Connection) -> Found | None:
-        outcomes = []
+        outcomes: list[Finding] = []
         for baud in self._bauds:
             connection.baud = baud
-            outcome = self._listen(connection)
+            mute = all(earlier is Finding.SILENT for earlier in outcomes)
+            outcome = self._listen(connection, blind=mute and self._may_be_a_silent_dongle(baud))
             if isinstance(outcome, Found):
                 return outcome
             if self._interrupted(connection):
@@ -137,11 +138,10 @@ class Probe(threading.Thread):
         self._find(max(outcomes))
         return None
 
-    def _listen(self, connection: Connection) -> Found | Finding:
-        """Stay at this baud until samples come, or there is gibberish, or nothing that ThinkGear would say."""
+    def _listen(self, connection: Connection, blind: bool = False) -> Found | Finding:
+        """Stay at this baud until samples come, or gibberish, or silence. `blind` tries the handshake on silence."""
         detector, heard = Detector(), deque[Heard](maxlen=256)
         began_s = since_s = time.monotonic()
-        blind = self._may_be_a_silent_dongle(connection.baud)
         while not self._interrupted(connection):
             data, now_s = connection.read(), time.monotonic()
             if data:

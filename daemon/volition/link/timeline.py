@@ -38,6 +38,7 @@ class _Delay:
     gained_at_s: float = 0.0
     backlog: int = 0
     """How many samples were held when it last gained ground."""
+    stragglers: int = 0
     arrivals: list[tuple[int, float]] = field(default_factory=list)
 
 
@@ -122,6 +123,8 @@ class Timeline:
             self._observe(self._count, now_s)
             return
         delay = self._delay = self._delay or _Delay(now_s)
+        if late_s > delay.least_s + LATE_S:  # it has fallen behind again, so all that came before is cut off too
+            delay.least_s, delay.stragglers = inf, delay.arrivals[-1][0]
         delay.arrivals.append((self._held_samples, now_s))
         if late_s < delay.least_s - CATCH_UP_S:
             delay.least_s, delay.gained_at_s, delay.backlog = late_s, now_s, self._held_samples
@@ -134,7 +137,9 @@ class Timeline:
 
     def _give_up(self, delay: _Delay, now_s: float) -> Stamped:
         """Begin a new run with the held samples. A long backlog may hide the gap inside it, so it stands apart."""
-        apart = delay.backlog if delay.backlog * self._clock.period_s > SETTLE_S else 0
+        resumed_s = next(arrival_s for held, arrival_s in delay.arrivals if held > delay.stragglers)
+        backlog_s = (delay.backlog - delay.stragglers) * self._clock.period_s - (delay.gained_at_s - resumed_s)
+        apart = delay.backlog if backlog_s > SETTLE_S else delay.stragglers
         self._begin_run()
         stamped = self._release(now_s, apart)
         self._begin_run()
@@ -185,5 +190,5 @@ class Timeline:
         lag_s = clock.time_of(self._count) - start_s - samples * period_s if clock.anchored else 0.0
         lean = min(SLEW, max(-SLEW, lag_s / max(SLEW_OVER_S, samples * period_s)))
         step_s = max(_LEAST_STEP_S, min(period_s * (1 + lean), (now_s - start_s) / samples))
-        self.last_stamp_s = start_s + samples * step_s
+        self.last_stamp_s = float(start_s + samples * step_s)
         return start_s + step_s * np.arange(1, samples + 1)
