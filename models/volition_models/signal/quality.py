@@ -85,7 +85,7 @@ def _judge(clipped: float, still: int, sway_uv: float, burst_uv: float, powers: 
         return (Signal.HUM if humming else Signal.CLIPPING), 0.0
     if still >= STILL_HOPS or eeg_uv < FAINT_UV:
         return (Signal.NO_CONTACT if humming else Signal.FLAT), 0.0
-    if hum_uv > HUM_REMOVABLE_UV:
+    if humming and hum_uv > HUM_REMOVABLE_UV:
         return Signal.HUM, 0.0
     roughness = max(sway_uv / SWAY_UV, burst_uv / (BURST_UV + HARMONIC_SHARE * hum_uv), eeg_uv / LOUD_UV)
     if not roughness < 1:
