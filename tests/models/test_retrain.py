@@ -13,7 +13,7 @@ from volition_models.evaluation.control_tracks import labelled, track_of
 from volition_models.recipes.base import Examples
 from volition_models.recipes.paper import Paper
 from volition_models.training.retrain import Refusal, retrain
-from volition_models.training.retrain_replay import MOST_WINDOWS, OLDER, RECENT, choose_replay, replay
+from volition_models.training.retrain_replay import MOST_WINDOWS, OLDER, RECENT, choose_replay, hold_back, replay
 
 BOTH = ("intention", "rest")
 
@@ -43,6 +43,14 @@ def test_the_replay_favours_the_recent_and_is_balanced():
     shares = np.bincount(kept.recordings)
     assert (shares[0] > 0, (np.diff(shares) > 0).all(), kept.classes.mean()) == (True, True, 0.5)
     assert len(replay([examples(100)] * 2)) == 800
+
+
+@pytest.mark.parametrize("end", [0, 1])
+def test_old_windows_that_are_tested_share_no_sample_with_those_replayed(end):
+    old = examples(200)
+    replayed, held = (np.flatnonzero(mask) for mask in hold_back(old, end, PAPER.window))
+    same_block = old.blocks[replayed][:, None] == old.blocks[held]
+    assert (len(held), np.abs(replayed[:, None] - held)[same_block].min()) == (200, 33)
 
 
 @pytest.fixture(scope="module")

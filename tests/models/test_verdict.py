@@ -8,7 +8,7 @@ from scipy.signal import butter, sosfilt
 
 from support.people import PAPER, resting, session, with_samples
 from volition.files.reader import read_recording
-from volition_models.evaluation.control import Output, chance_bound, measure
+from volition_models.evaluation.control import Output, measure
 from volition_models.evaluation.control_source import Artefact, artefacts
 from volition_models.evaluation.control_tracks import folds_of, label_windows, labelled, track_of
 from volition_models.evaluation.verdict import Grade, cross_validate, grade_of
@@ -51,7 +51,7 @@ def test_figures_on_a_case_worked_by_hand():
     assert control.false_per_min == pytest.approx(1, abs=0.01)
     assert control.delay_s == 1.5  # the median of 1.5 s, 1 s and never
     assert control.confusion == ((866, 0, 96), (161, 0, 161))
-    assert (control.blocks, control.chance) == ((2, 2), pytest.approx(chance_bound(2, 2)))
+    assert (control.blocks, control.chance) == ((2, 2), pytest.approx(0.5 + 1.645 / np.sqrt(12 * 4)))
 
 
 def test_the_chance_bound_counts_blocks_and_not_windows():

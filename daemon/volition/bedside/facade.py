@@ -61,11 +61,11 @@ class Bedside:
         self._session: Session | None = None
         self._selected, self._closed = threading.Event(), threading.Event()
         with ExitStack() as stack:
-            self.client = stack.enter_context(Client(self._name, settings.network))
-            """Decisions, status and trace of the same daemon."""
             self._daemon = Launched()
             if start_daemon:
                 self._daemon = stack.enter_context(daemon_for(self._name, settings.profile, settings.network))
+            self.client = stack.enter_context(Client(self._name, settings.network))
+            """Decisions, status and trace of the same daemon."""
             self._markers = Markers(self._name)
             stack.callback(self._markers.close)
             reminder = threading.Thread(target=self._remind, name="selection", daemon=True)

@@ -9,14 +9,13 @@ import numpy as np
 
 from volition_models.arrays import Floats, Ints, Weights
 from volition_models.evaluation.control_tracks import Track, joined, labelled, runs_of
+from volition_models.evaluation.metrics import chance_bound, effective_blocks
 from volition_models.recipes.base import Recipe
 from volition_models.signal.windows import HOP_S, WINDOW_S
 from volition_models.states import INTENTION, LABELS, State
 
 _BLOCK_SPREAD = 1 / sqrt(12)
 """A decoder that knows nothing may get any share of a block right: the deviation of a share uniform on 0 to 1."""
-_SURPRISE = 1.645
-"""Deviations that luck passes one time in twenty."""
 _LONGEST_LULL = 160
 """Missing windows beyond this many tell a smoother nothing more."""
 _STATES = (State.NON_INTENTION, State.UNDEFINED, State.INTENTION)
@@ -52,9 +51,9 @@ class Output(NamedTuple):
     states: Ints
 
 
-def chance_bound(rest: float, intention: float) -> float:
-    """The balanced accuracy that luck passes one time in twenty, given that many independent blocks of each class."""
-    return min(1.0, 0.5 + _SURPRISE * _BLOCK_SPREAD * sqrt(1 / rest + 1 / intention) / 2)
+def luck_bound(blocks: Sequence[float]) -> float:
+    """The balanced accuracy that luck passes one time in twenty, given each class's independent blocks."""
+    return chance_bound(blocks, _BLOCK_SPREAD)
 
 
 def balanced_accuracy(p_intention: Floats, classes: Ints) -> float:
@@ -120,13 +119,12 @@ def measure(tracks: Sequence[Track], outputs: Sequence[Output]) -> Control:
     p_intention, states = (np.concatenate(column)[kept] for column in zip(*outputs, strict=True))
     starts = np.concatenate([np.diff((s == State.INTENTION).astype(int), prepend=0) > 0 for _, s in outputs])[kept]
     members = [examples.classes == number for number in range(len(LABELS))]
-    sizes = [np.unique(runs_of(examples)[member], return_counts=True)[1] for member in members]
+    runs = [runs_of(examples)[member] for member in members]
     delays = [delay for track, (_, state) in zip(tracks, outputs, strict=True) for delay in _delays(track, state)]
     return Control(
         accuracy=balanced_accuracy(p_intention, examples.classes),
-        # Kish's effective number: one long block and some scraps are little more than one block.
-        chance=chance_bound(*(float(size.sum() ** 2 / (size**2).sum()) for size in sizes)),
-        blocks=(len(sizes[0]), len(sizes[1])),
+        chance=luck_bound([effective_blocks(own) for own in runs]),
+        blocks=(len(np.unique(runs[0])), len(np.unique(runs[1]))),
         false_per_min=float(starts[members[0]].mean() * 60 / HOP_S),
         delay_s=float(np.median(delays)) if delays else None,
         confusion=tuple(tuple(int((states[member] == state).sum()) for state in _STATES) for member in members),

@@ -10,18 +10,18 @@ from volition_models.arrays import Floats, Ints, Weights
 from volition_models.evaluation.control import (
     Control,
     balanced_accuracy,
-    chance_bound,
     control_of,
     held_out_outputs,
+    luck_bound,
     measure,
 )
 from volition_models.evaluation.control_tracks import Track, folds_of, joined, labelled
 from volition_models.model import Model
 from volition_models.recipes.base import Examples, Recipe
 from volition_models.signal.windows import HOP_S
-from volition_models.training.retrain_replay import replay
+from volition_models.training.retrain_replay import hold_back, replay
 
-AS_GOOD = 0.01
+AS_GOOD = 0.02
 """Accuracies this close on the new recording are a tie, and a tie goes to the model that has seen more."""
 COLLAPSE = 0.10
 """The most accuracy that may be lost on old recordings. The active model has learned those, so it is flattered."""
@@ -76,23 +76,22 @@ def retrain(
         return replace(result, refusal=Refusal.REVERSED)
     if (folds := folds_of(new, _FOLDS, recipe.window)) is None:
         return replace(result, refusal=Refusal.TOO_SHORT)
-    old_folds = folds_of(old, _FOLDS, recipe.window)
-    old_folds = np.arange(len(old)) % _FOLDS if old_folds is None else old_folds
+    shares = [hold_back(old, fold, recipe.window) for fold in range(_FOLDS)]
     p_old = np.full(len(old), np.nan)
 
     def trial(fold: int) -> Weights:
         progress(fold / (_FOLDS + 1))
-        parts = [part[(own != fold) & (own >= 0)] for part, own in ((old, old_folds), (new, folds))]
-        weights = recipe.refit(model.weights, joined(parts), seed)
-        p_old[old_folds == fold] = _probabilities(recipe, weights, old)[old_folds == fold]
+        replayed, held = shares[fold]
+        weights = recipe.refit(model.weights, joined([old[replayed], new[(folds != fold) & (folds >= 0)]]), seed)
+        p_old[held] = _probabilities(recipe, weights, old)[held]
         return weights
 
     after = measure(tracks, held_out_outputs(recipe, tracks, folds, trial, pace))
     before = measure(tracks, held_out_outputs(recipe, tracks, folds, lambda _: model.weights, pace))  # same windows
     result = Retraining(before, after)
-    if (held := old_folds >= 0).any():
+    if (tested := ~np.isnan(p_old)).any():
         on_old = (_probabilities(recipe, model.weights, old), p_old)
-        was, now = (balanced_accuracy(p[held], old.classes[held]) for p in on_old)
+        was, now = (balanced_accuracy(p[tested], old.classes[tested]) for p in on_old)
         result = replace(result, old=(was, now))
     if refusal := _refusal(before, after, result.old, agreement):
         return replace(result, refusal=refusal)
@@ -103,8 +102,8 @@ def retrain(
 def _refusal(before: Control, after: Control, old: tuple[float, float] | None, agreement: float) -> Refusal | None:
     # Without this, noise would do: both models would score a half on it, and that is a tie. A few blocks cannot
     # prove much alone, so the bar is lower where the person's own model sees the same difference.
-    stretches = (max(1.0, sum(row) * HOP_S / _STRETCH_S) for row in after.confusion)
-    bar = min(after.chance, chance_bound(*stretches)) if agreement >= AGREED else after.chance
+    stretches = [max(1.0, sum(row) * HOP_S / _STRETCH_S) for row in after.confusion]
+    bar = min(after.chance, luck_bound(stretches)) if agreement >= AGREED else after.chance
     if max(after.accuracy, before.accuracy) <= 0.5 + _CAUTION * (bar - 0.5):
         return Refusal.NO_DIFFERENCE
     if after.accuracy < before.accuracy - AS_GOOD:

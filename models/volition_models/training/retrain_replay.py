@@ -4,8 +4,10 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from volition_models.arrays import Bools
 from volition_models.evaluation.control_tracks import joined, runs_of
 from volition_models.recipes.base import Examples
+from volition_models.signal.windows import HOP
 from volition_models.states import LABELS
 
 RECENT = 3
@@ -54,3 +56,17 @@ def replay(past: Sequence[Examples]) -> Examples:
                 kept[piece] = True
                 left -= len(piece)
     return examples[kept]
+
+
+def hold_back(old: Examples, end: int, window: int) -> tuple[Bools, Bools]:
+    """Which windows to replay and which to test: a quarter of each block, from its start (`end` 0) or its end (1).
+
+    The active model has learned every old block, so holding out whole ones would count ordinary differences between
+    blocks as forgetting. A block too short to keep the two parts a window apart is both replayed and tested.
+    """
+    runs = runs_of(old)
+    length = np.bincount(runs)[runs]
+    place = np.arange(len(old)) - np.searchsorted(runs, runs)
+    place = length - 1 - place if end else place
+    gap = window // HOP
+    return (place >= length // 4 + gap) | (length < 2 * gap), place < length // 4
