@@ -118,7 +118,8 @@ class Bedside:
         self._markers.mark(text)
 
     def start_recording(self) -> Path:
-        """Record all four streams into the chosen person's profile. The EEG joins within a second."""
+        """End any session, and record all four streams into the person's profile. The EEG joins within a second."""
+        self._end_session()
         return self._markers.record(self._chosen(), "game").path
 
     def stop_recording(self) -> None:

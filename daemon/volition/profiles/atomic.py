@@ -17,7 +17,7 @@ def write_failure(path: Path, error: OSError) -> VolitionError:
     """What to tell someone whose file could not be written."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return VolitionError(
-            f"The disk is full, so {path.name} could not be written. "
+            f"The disk is full, so {path.name} could not be written in full. "
             "What was saved before is unharmed; free some space and try again."
         )
     return VolitionError(f"Could not write {path}: {error.strerror}. Check the folder's name and its permissions.")

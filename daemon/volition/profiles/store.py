@@ -201,7 +201,9 @@ def delete_profile(name: str) -> None:
     folder = existing_folder(name)
     if folder.is_symlink():
         raise VolitionError(f"{folder} is a link to another place. Delete what it leads to by hand.")
-    shutil.rmtree(folder.rename(folder.with_name(f".deleted-{os.urandom(6).hex()}")))
+    folder.rename(folder.with_name(f".deleted-{os.urandom(6).hex()}"))
+    for doomed in folder.parent.glob(".deleted-*"):  # also what an interrupted deletion left
+        shutil.rmtree(doomed)
 
 
 def model_for(profile_name: str | None) -> tuple[Model, float]:

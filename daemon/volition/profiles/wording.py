@@ -44,9 +44,9 @@ def figures(control: Control | None) -> tuple[str, ...]:
     delay = "not measured" if control.delay_s is None else f"{control.delay_s:.1f} s"
     return (
         f"Held-out balanced accuracy: {control.accuracy:.0%} (chance could reach {control.chance:.0%} "
-        f"on {sum(control.blocks)} blocks)",
-        f"False activations: {control.false_per_min:.1f} per minute of rest",
-        f"Time to decision: {delay}",
+        f"on {sum(control.blocks)} blocks).",
+        f"False activations: {control.false_per_min:.1f} per minute of rest.",
+        f"Time to decision: {delay}.",
     )
 
 
@@ -78,9 +78,9 @@ def trained(name: str, verdict: Verdict, version: Version, activated: bool, had_
 
 def _comparison(result: Retraining) -> tuple[str, ...]:
     if result.after is None:
-        return (f"Accuracy of the present model on the new recording: {result.before.accuracy:.0%}",)
-    new = f"On the new recording: {result.before.accuracy:.0%} before, {result.after.accuracy:.0%} retrained"
-    old = result.old and f"On earlier recordings: {result.old[0]:.0%} before, {result.old[1]:.0%} retrained"
+        return (f"Accuracy of the present model on the new recording: {result.before.accuracy:.0%}.",)
+    new = f"On the new recording: {result.before.accuracy:.0%} before, {result.after.accuracy:.0%} retrained."
+    old = result.old and f"On earlier recordings: {result.old[0]:.0%} before, {result.old[1]:.0%} retrained."
     return (new, old) if old else (new,)
 
 

@@ -2,6 +2,7 @@
 
 import threading
 from collections import deque
+from contextlib import suppress
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -113,6 +114,8 @@ class Recorder:
         except Exception as error:  # a thread's traceback would go unheeded while the recording silently stopped
             self.failure = VolitionError(explain_failure(error))
         finally:
+            with suppress(VolitionError):  # only needed after a fault, which is the news that matters
+                self._writer.close()
             for subscription in (*(copy.subscription for copy in self._copies), self._markers):
                 if subscription:
                     subscription.close()
