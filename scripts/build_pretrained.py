@@ -32,7 +32,7 @@ TARGET = Path(__file__).resolve().parents[1] / "models/volition_models/pretraine
 RECIPE = get_recipe("default")
 WINDOWS_PER_CLASS = {"arithmetic": 100, "stress": 15}
 """Of each person. Those of `stress` have little in common, so they count for less."""
-SCHOOLING = Schooling(windows_per_class=3000, decay=0.02, jitter=0.5, most_lean=5, trust=60, settling=160)
+SCHOOLING = Schooling(windows_per_class=3000, decay=0.02, jitter=0.5, most_lean=10, trust=30, settling=160)
 USUAL_EVIDENCE = 1.0
 """In log-odds. A population's own is so faint that a decision would take four seconds."""
 CREDIT = "Zyma et al. 2019 (ODC-By 1.0); Ghosh et al. 2022 (CC BY 4.0)"

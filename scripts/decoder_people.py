@@ -77,7 +77,7 @@ def score(recipe: Recipe, weights: Weights, track: Track, pace: float = DEFAULT_
     for block, span in enumerate(track.spans):
         number = LABELS.index(span.label)
         windows[number] += int((span.end_s - span.start_s - WINDOW_S) / HOP_S) + 1
-        if span.start_s > track.time_s[0]:
+        if block:
             hits = track.time_s[(track.blocks == block) & (states == _STATES[number])]
             delays.append(float(hits[0] if len(hits) else span.end_s) - span.start_s)
 

@@ -15,20 +15,22 @@ NOTCHES_HZ = (50, 50, 50, 60, 60, 60, 100, 100, 120, 120)
 """Repeats make a notch's floor wide, for headsets whose clock is half a percent off."""
 POLE_RADIUS = 0.9
 """A notch about 8 Hz wide, which stops ringing in a fraction of a second."""
+IMAGE_HZ, IMAGE_POLE_RADIUS = 68, 0.97
+"""Resampling from 128 Hz leaves a faint mirror image of 60 Hz hum, for which a narrow notch will do."""
 HIGH_PASS_HZ = 0.5
 SETTLING = 6 * HOP
 """Samples of silence at the start of a run, while strong hum still rings in the notches."""
+_POLE = np.exp(-2 * np.pi * HIGH_PASS_HZ / RATE_HZ)
 
 
 def sections() -> Floats:
-    """The filter as rows of (b0, b1, b2, 1, a1, a2)."""
-    pole = np.exp(-2 * np.pi * HIGH_PASS_HZ / RATE_HZ)
-    rows = [[pole, -pole, 0, 1, -pole, 0]]
-    for cosine in np.cos(2 * np.pi * np.array(NOTCHES_HZ) / RATE_HZ):
-        zeros = np.array([1, -2 * cosine, 1])
-        poles = zeros * POLE_RADIUS ** np.arange(3)
+    """The filter as rows of (b0, b1, b2, 1, a1, a2). The high-pass is last."""
+    rows = []
+    for notch_hz, radius in [*((hz, POLE_RADIUS) for hz in NOTCHES_HZ), (IMAGE_HZ, IMAGE_POLE_RADIUS)]:
+        zeros = np.array([1, -2 * np.cos(2 * np.pi * notch_hz / RATE_HZ), 1])
+        poles = zeros * radius ** np.arange(3)
         rows.append([*(zeros * poles.sum() / zeros.sum()), *poles])
-    return np.array(rows)
+    return np.array([*rows, [_POLE, -_POLE, 0, 1, -_POLE, 0]])
 
 
 @cache
@@ -54,15 +56,16 @@ class MainsFilter:
         self._seen = 0
 
     def __call__(self, samples_uv: Floats) -> Floats:
-        hops = samples_uv.reshape(-1, HOP)
-        if self._seen == 0 and len(hops):
-            self._offset_uv = float(np.average(hops[0], weights=np.hanning(HOP)))  # tapered, so that hum cancels
-        hops = hops - self._offset_uv
-        for hop in hops:
+        if self._seen == 0 and len(samples_uv):
+            self._offset_uv = float(samples_uv[0])
+        filtered = samples_uv - self._offset_uv
+        for hop in filtered.reshape(-1, HOP):
             self._vector[:HOP] = hop
             self._vector = self._matrix @ self._vector
             hop[:] = self._vector[:HOP]
-        filtered = hops.ravel()
-        filtered[: max(0, SETTLING - self._seen)] = 0
-        self._seen += len(filtered)
+            if self._seen < SETTLING:
+                # Hum may have put the first sample far from the true offset. This restarts the high-pass from zero.
+                self._vector[-2] -= _POLE * hop[-1]
+                hop[:] = 0
+            self._seen += HOP
         return filtered
