@@ -67,8 +67,9 @@ def choose(channels: Sequence[Channel], job: Job, live: int | None = None) -> li
         return list(dict.fromkeys(_named(name, channels, job) for name in (wanted.split(",") if several else [wanted])))
     eeg = _of_kind(channels, Kind.EEG) or _of_kind(channels, Kind.UNUSED)
     if not eeg:
+        names = [f"{c.name} ({c.kind.value})" if c.kind in (Kind.TIME, Kind.INDEX) else c.name for c in channels]
         raise job.error(
-            f"has no raw EEG signal, only {listing([channel.name for channel in channels]) or 'annotations'}. "
+            f"has no raw EEG signal, only {listing(names)}. "
             "Record or export the raw signal"
             + (", or name a channel with --channel." if _of_kind(channels, Kind.OTHER) else ".")
         )

@@ -57,18 +57,9 @@ def study(stamps_s: Floats, least_gap_s: float = 0.0) -> Clock | None:
     resolution_s = _resolution_s(some)
     if resolution_s >= _RESOLUTIONS_S[0] or not (some > 0).any():
         return None
-    if (period_s := _even_period_s(some, resolution_s)) is not None:
-        late_s = max(_band_s(period_s, resolution_s)[1], least_gap_s)
-        suspects = np.flatnonzero(steps_s > late_s) + 1
-        rises_s = _rises_s(stamps_s, suspects, 1 / period_s, _EVEN_BACKLOG_SAMPLES)
-        firsts = _with_restarts(suspects[rises_s > max(0.5 * period_s, least_gap_s / 2)], steps_s)
-        lasts = np.r_[firsts[1:], len(stamps_s)] - 1
-        span_s = float(np.sum(stamps_s[lasts] - stamps_s[firsts]))
-        if span_s > 0:
-            return Clock(
-                float(np.sum(lasts - firsts)) / span_s, resolution_s * len(firsts) ** 0.5 / span_s, firsts, True
-            )
-    return _arrivals(stamps_s, steps_s, resolution_s)
+    period_s = _even_period_s(some, resolution_s)
+    even = _even(stamps_s, steps_s, period_s, resolution_s, least_gap_s) if period_s else None
+    return even or _arrivals(stamps_s, steps_s, resolution_s)
 
 
 def timeline_of(stamps_s: Floats, firsts: Ints, rate_hz: float) -> Timeline:
@@ -129,6 +120,20 @@ def _even_period_s(steps_s: Floats, resolution_s: float) -> float | None:
     if low_s <= 0 or early.sum() > 2 + len(steps_s) / 1000 or (steps_s > high_s).mean() > 0.25:
         return None
     return float(steps_s[(steps_s >= low_s) & (steps_s <= high_s)].mean())
+
+
+def _even(stamps_s: Floats, steps_s: Values, period_s: float, resolution_s: float, least_gap_s: float) -> Clock | None:
+    suspects = np.flatnonzero(steps_s > max(_band_s(period_s, resolution_s)[1], least_gap_s)) + 1
+    pauses_s = steps_s[suspects - 1]
+    flowing_s = period_s * (len(steps_s) - len(suspects))
+    if flowing_s < 0.5 * len(suspects) and flowing_s < 3 * pauses_s[pauses_s < 1].sum():
+        return None  # bursts, each stamped evenly as it was unpacked
+    rises_s = _rises_s(stamps_s, suspects, 1 / period_s, _EVEN_BACKLOG_SAMPLES)
+    firsts = _with_restarts(suspects[rises_s > max(period_s, least_gap_s) / 2], steps_s)
+    lasts = np.r_[firsts[1:], len(stamps_s)] - 1
+    if (span_s := float(np.sum(stamps_s[lasts] - stamps_s[firsts]))) <= 0:
+        return None
+    return Clock(float(np.sum(lasts - firsts)) / span_s, resolution_s * len(firsts) ** 0.5 / span_s, firsts, True)
 
 
 def _lags_s(stamps_s: Floats, first: int, stop: int, rate_hz: float) -> Floats:

@@ -230,3 +230,9 @@ def test_a_damaged_file_is_read_or_refused_in_words(tmp_path, name, changes, siz
         assert name in str(error)  # noqa: PT017
     else:
         assert np.isfinite(signal(recording)).all()
+
+
+def test_an_openeeg_capture_takes_the_board_s_own_gain(tmp_path):
+    recording, _ = read(saved(tmp_path, p3_bytes(UV.round() + 512)), unit="0.25")
+    np.testing.assert_allclose(signal(recording)[-2500:], UV.round()[-2500:] / 4)
+    assert recording.limits_uv == (-128, 127.75)

@@ -206,3 +206,25 @@ def test_any_text_is_read_or_refused_in_words(tmp_path, lines, repeated):
         assert "t.csv" in str(error)  # noqa: PT017
     else:
         assert np.isfinite(signal(recording)).all()
+
+
+def test_a_row_for_each_channel_in_turn_is_refused(tmp_path):
+    rows = [[n // 2 / 250, ("Fp1", "O1")[n % 2], O1[n]] for n in range(COUNT)]
+    with pytest.raises(VolitionError, match="one channel in each column"):
+        read(write_rows(tmp_path / "t.csv", [["time", "site", "value"], *rows]))
+
+
+def test_samples_written_twice_are_reported(tmp_path):
+    _, notes = read(write_rows(tmp_path / "t.csv", [[uv] for uv in np.repeat(O1, 2)]), rate_hz=250)
+    assert "50% of its first samples repeat" in notes
+
+
+def test_a_long_table_is_read_alike_in_every_block(tmp_path):
+    uv = noise_uv(30_000)
+    rows = [[n / 250, "" if n == 20_000 else uv[n], "rest" if n < 25_000 else "intention"] for n in range(30_000)]
+    recording, _ = read(write_rows(tmp_path / "t.csv", [["time", "Fp1", "label"], *rows], end="\r\n"))
+    assert (lengths(recording), spans(recording.labels)) == (
+        [20_000, 9999],
+        [(0, 100, "rest"), (100, 120, "intention")],
+    )
+    np.testing.assert_allclose(signal(recording), np.delete(uv, 20_000), atol=1e-3)

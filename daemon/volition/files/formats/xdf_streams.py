@@ -38,6 +38,11 @@ class Stream:
     count: int = 0
     """The samples that its chunks claim, as far as they have room for them."""
 
+    @property
+    def is_on_another_clock(self) -> bool:
+        """Whether any of its offsets from the recorder's clock is not zero."""
+        return any(any(offset[8:]) for offset in self.offsets)
+
     def says(self, path: str) -> str:
         """The text of a field of the header, or nothing."""
         return self.root.findtext(path, "").strip()
@@ -121,7 +126,7 @@ def read_texts(stream: Stream, file: BinaryIO, job: Job) -> list[tuple[float, st
 
 def _synchronise(stamps_s: Floats, stream: Stream) -> None:
     """Have pyxdf put a few of the stamps on the recorder's clock, and move the others with them."""
-    if len(stamps_s) < 2 or not stream.offsets:
+    if len(stamps_s) < 2 or not stream.is_on_another_clock:
         return
     steps_s = steps_of(stamps_s)
     jumps = np.flatnonzero((steps_s > 1) | (steps_s < -1)) + 1
@@ -140,7 +145,7 @@ def _through_pyxdf(stream: Stream, width: int, value_format: str, contents: list
     )
     file = io.BytesIO()
     file.write(chunks.MAGIC + chunks.packed(Tag.STREAM_HEADER, header.encode(), 1))
-    for offset in stream.offsets:
+    for offset in stream.offsets if stream.is_on_another_clock else []:
         if all(abs(seconds) < 1e12 for seconds in struct.unpack("<dd", offset)):
             file.write(chunks.packed(Tag.CLOCK_OFFSET, offset, 1))
     while contents:  # after a damaged chunk pyxdf goes on from the next boundary

@@ -13,8 +13,8 @@ import openpyxl
 
 from volition.files.options import Job, listing
 from volition.files.source import Source
-from volition.files.tables.cells import Row
 from volition.files.tables.lines import split_rows
+from volition.files.tables.rows import Row, Rows
 from volition.files.tables.table import read_table
 from volition.files.tables_out import MOST_SHEET_ROWS
 from volition_models.errors import VolitionError
@@ -71,7 +71,7 @@ def _first_recording(sheets: list[Any], job: Job) -> Source:
     raise max(refusals, key=lambda refusal: refusal[0])[1]
 
 
-def _rows(sheet: Any, job: Job) -> Iterator[list[Row]]:
+def _rows(sheet: Any, job: Job) -> Iterator[Rows]:
     blocks = _blocks(sheet, job)
     first = next(blocks, [])
     if all(len(row) <= 1 for row in first):  # perhaps a CSV that Excel opened without splitting it

@@ -10,10 +10,11 @@ import numpy as np
 from volition.files.channels import Kind
 from volition.files.options import Job, counted
 from volition.files.source import Values
-from volition.files.tables.cells import Row, is_missing, is_number
-from volition.files.tables.columns import Column, cells_at, counter_step
+from volition.files.tables.cells import is_missing, is_number
+from volition.files.tables.columns import Column, counter_step
 from volition.files.tables.layout import Layout, is_blank, is_comment
 from volition.files.tables.lines import DAMAGED
+from volition.files.tables.rows import Row, Rows, cells_at, widths
 from volition.files.tables_out import unescaped
 from volition_models.arrays import Floats
 
@@ -108,7 +109,7 @@ class Body:
         """The contact meter at each sample, up to 254; 255 where the cell is empty."""
         return np.frombuffer(self._readings, np.uint8)
 
-    def take(self, rows: list[Row]) -> None:
+    def take(self, rows: Rows) -> None:
         """The next block of rows."""
         if (
             self._blanks_are_cells is None
@@ -116,12 +117,13 @@ class Body:
             self._blanks_are_cells = len(self._layout.names) == 1 and sum(map(is_blank, rows)) < 0.4 * len(rows)
         values = np.column_stack([signal.parse(cells_at(rows, signal.position)) for signal in self._signals])
         odd = ~np.isfinite(values).all(axis=1)
-        widths = np.fromiter(map(len, rows), np.int64, len(rows))
-        odd |= (widths < self._layout.least_cells) | (widths > len(self._layout.names))
-        odd[-_SUMMARY_ROWS:] |= [_is_summary(row) for row in rows[-_SUMMARY_ROWS:]]
+        width = widths(rows)
+        odd |= (width < self._layout.least_cells) | (width > len(self._layout.names))
+        for index in range(len(rows))[-_SUMMARY_ROWS:]:
+            odd[index] |= _is_summary(rows[index])
         number, self._row_number = self._row_number, self._row_number + len(rows)
         if odd.any():
-            rows, values = self._sift(rows, values, np.flatnonzero(odd).tolist(), number)
+            rows, values = self._sift(list(rows), values, np.flatnonzero(odd).tolist(), number)
         if rows:
             self._keep(rows, values)
 
@@ -136,7 +138,7 @@ class Body:
             if tally.count:
                 job.note(f"{counted(tally.count, noun)} (from row {tally.first_row:,}) {fate}.")
 
-    def _keep(self, rows: list[Row], values: Floats) -> None:
+    def _keep(self, rows: Rows, values: Floats) -> None:
         with np.errstate(over="ignore"):
             self._values.frombytes(values.astype(np.float32).tobytes())
         if self._time:
@@ -154,7 +156,7 @@ class Body:
         """Drop the rows that are no samples, and blank out those that are samples lost."""
         keep, dropped = np.ones(len(rows), bool), 0
         sampled = np.flatnonzero(np.isfinite(values).any(axis=1))
-        rows, width = list(rows), len(self._layout.names)
+        width = len(self._layout.names)
         for index in odd:
             row, complete = rows[index], bool(np.isfinite(values[index]).all())
             own = [cells_at([row], signal.position)[0] for signal in self._signals]

@@ -9,7 +9,6 @@ import numpy as np
 
 from volition_models.arrays import Floats
 
-Row = list[str]
 DAY_S = 86_400
 _MISSING = frozenset(("", "?", "-", "--", "na", "n/a", "nan", "-nan", "null", "none", "#n/a", "inf", "-inf", "."))
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d{3})*([.,]\d+|\.)?|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)

@@ -8,8 +8,8 @@ import numpy as np
 
 from volition.files.channels import Channel, Kind, electrode, kind_of, words
 from volition.files.tables import cells
-from volition.files.tables.cells import Row
 from volition.files.tables.layout import Layout
+from volition.files.tables.rows import Row, cells_at
 from volition.files.units import COUNTS, microvolts_in
 from volition_models.arrays import Floats
 
@@ -47,6 +47,8 @@ class Column:
     """The decimal mark."""
     clock_period_s: int = 0
     """For clock times, when they start again from zero."""
+    nominal: bool = False
+    """Whether the file declares that it holds classes."""
 
     @property
     def key(self) -> str:
@@ -58,21 +60,13 @@ class Column:
         return cells.clock_seconds(column_cells) if self.clock_period_s else cells.numbers(column_cells, self.mark)
 
 
-def cells_at(rows: list[Row], position: int) -> list[str]:
-    """One cell of each row; an empty one where the row ends early."""
-    try:
-        return [row[position] for row in rows]
-    except IndexError:
-        return [row[position] if position < len(row) else "" for row in rows]
-
-
 def describe(layout: Layout, head: list[Row], nominal: Collection[int]) -> list[Column]:
     """Every column, judged by the first rows of the body. `nominal` ones are declared to hold classes."""
     thinkgear = any(_THINKGEAR.search(words(name).replace(" ", "")) for name in layout.names)
     columns = []
     for position, name in enumerate(layout.names):
         column = _column(position, Channel(name, _unit(name) or layout.unit, thinkgear=thinkgear), head)
-        columns.append(_as(column, Kind.LABEL) if position in nominal else column)
+        columns.append(replace(_as(column, Kind.LABEL), nominal=True) if position in nominal else column)
     if "openbci" in layout.preamble.casefold() and not any(layout.names):
         columns = _without_accelerometer(columns)
     return _named(_without_copies(columns))

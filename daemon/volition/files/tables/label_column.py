@@ -1,6 +1,6 @@
 """Which column holds the labels, and whether it marks every row or only onsets."""
 
-from volition.files.labels import Names
+from volition.files.labels import Names, key_of
 from volition.files.options import Job, listing
 from volition.files.source import Event, Timeline
 from volition.files.tables.body import LabelRuns
@@ -9,6 +9,7 @@ from volition.files.tables.columns import LABEL_NAMES, label_rank
 from volition_models.states import LABELS
 
 _LONGEST_PULSE_S = 0.5
+_MOST_UNNAMED_CLASSES = 10
 _NOTHING = ("", "0")
 
 
@@ -33,11 +34,13 @@ def _rank(runs: LabelRuns, names: Names) -> tuple[object, ...] | None:
     """Lower is likelier. A digit in a column with no telling name is weak evidence, whatever the map says of it."""
     texts = {text for _, text in runs.changes + runs.events if text}
     by_name = label_rank(runs.column.channel.name)
-    unnamed = by_name == len(LABEL_NAMES)
+    unnamed = by_name == len(LABEL_NAMES) and not runs.column.nominal
     classes = [text for text in texts if names.of(text) in LABELS]
     varies = len(runs.changes) > 1 or bool(runs.events)
     telling = any(not (unnamed and is_number(text)) for text in classes)
-    if runs.overflowed or not texts or (unnamed and not telling and (not varies or len(texts) > 50)):
+    if runs.overflowed or not (classes or {key_of(text) for text in texts} - {"0"}):
+        return None
+    if unnamed and not telling and (not varies or len(texts) > _MOST_UNNAMED_CLASSES):
         return None
     return not telling, not varies, by_name, not classes, -runs.column.position
 

@@ -5,8 +5,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 from volition.files.options import Job
-from volition.files.tables.cells import Row, is_clock, is_missing, is_number
+from volition.files.tables.cells import is_clock, is_missing, is_number
 from volition.files.tables.lines import COMMENT, DAMAGED
+from volition.files.tables.rows import Row
 from volition.files.units import microvolts_in
 
 _MOST_COLUMNS = 2000

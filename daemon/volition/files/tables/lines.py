@@ -4,10 +4,12 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
+from itertools import repeat
 
 from volition.files.encoding import HEAD_BYTES, LEGACY, text_encoding
 from volition.files.options import Job
-from volition.files.tables.cells import Row, is_clock, is_number
+from volition.files.tables.cells import is_clock, is_number
+from volition.files.tables.rows import Grid, Row, Rows
 
 DAMAGED = "\0"
 """Stands for a line that cannot be trusted."""
@@ -67,7 +69,7 @@ def _note_legacy(head: bytes, job: Job) -> None:
         job.note("It is not UTF-8; reading its letters as Windows-1252. Numbers are the same either way.")
 
 
-def split_rows(blocks: Iterable[list[str]], quote: str = '"') -> Iterator[list[Row]]:
+def split_rows(blocks: Iterable[list[str]], quote: str = '"') -> Iterator[Rows]:
     """Blocks of lines as blocks of rows, split by the delimiter that the first lines show."""
     blocks, head = iter(blocks), list[str]()
     while len(head) < _HEAD_LINES and (lines := next(blocks, None)) is not None:
@@ -76,7 +78,14 @@ def split_rows(blocks: Iterable[list[str]], quote: str = '"') -> Iterator[list[R
     rows = _split(head, delimiter, quote)
     yield _with_spaced_headings(rows, head) if delimiter == _SPACES and len(rows) == len(head) else rows
     for lines in blocks:
-        yield _split(lines, delimiter, quote)
+        yield _grid(lines, delimiter, quote) or _split(lines, delimiter, quote)
+
+
+def _grid(lines: list[str], delimiter: str, quote: str) -> Grid | None:
+    counts, text = set(map(str.count, lines, repeat(delimiter))), delimiter.join(lines)
+    if delimiter == _SPACES or len(counts) != 1 or quote in text:
+        return None
+    return Grid(text.split(delimiter), counts.pop() + 1)
 
 
 def _with_spaced_headings(rows: list[Row], lines: list[str]) -> list[Row]:

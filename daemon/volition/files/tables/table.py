@@ -1,19 +1,19 @@
 """From blocks of rows to a `Source`."""
 
 from collections.abc import Collection, Iterator
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
-from volition.files.channels import choose
+from volition.files.channels import choose, electrode
 from volition.files.options import Job
 from volition.files.segments import stretches
 from volition.files.source import Source, Timeline
 from volition.files.tables.body import Body
-from volition.files.tables.cells import Row
 from volition.files.tables.columns import Column, describe
 from volition.files.tables.label_column import label_events
 from volition.files.tables.layout import Layout, find_layout, is_blank, is_comment
+from volition.files.tables.rows import Row, Rows, cells_at
 from volition.files.tables.time_column import best_time_column, table_timeline
 from volition.files.units import THINKGEAR_RATE_HZ
 from volition_models.recording import Span
@@ -21,10 +21,11 @@ from volition_models.recording import Span
 _HEAD_ROWS = 4096
 _HEAD_CELLS = 2_000_000
 _RATE_COLUMNS = ("samplingrate", "samplerate", "samplingfrequency", "fs", "srate", "sfreq")
+_CHANNEL_COLUMNS = ("channel", "channelname", "channelid", "ch", "electrode", "sensor", "variable")
 _ZERO_IS_OFF = ("contact", "headbandon")
 
 
-def read_table(blocks: Iterator[list[Row]], job: Job, size: int = 0, nominal: Collection[int] = ()) -> Source:
+def read_table(blocks: Iterator[Rows], job: Job, size: int = 0, nominal: Collection[int] = ()) -> Source:
     """`size` is the whole table's, in characters, if known. `nominal` columns are declared to hold classes."""
     head: list[Row] = []
     while len(head) < _HEAD_ROWS and sum(map(len, head)) < _HEAD_CELLS and (rows := next(blocks, None)) is not None:
@@ -33,6 +34,7 @@ def read_table(blocks: Iterator[list[Row]], job: Job, size: int = 0, nominal: Co
     head = head[layout.first_row :]
     sample = [row for row in head[:_HEAD_ROWS] if not is_blank(row) and not is_comment(row)]
     columns = describe(layout, sample, nominal)
+    _refuse_interleaved(columns, sample, job)
     signals = [columns[index] for index in choose([column.channel for column in columns], job)]
     row_size = 2 + sum(len(",".join(row)) for row in sample) / max(1, len(sample))
     job.check_size(0.8 * size / row_size * len(signals))  # a guess from the first rows, so it errs on the low side
@@ -47,6 +49,7 @@ def read_table(blocks: Iterator[list[Row]], job: Job, size: int = 0, nominal: Co
         body.take(rows)
         job.check_size(body.count * len(signals))
     body.report(job)
+    _note_repeats(signals[0], job)
     channels = [signal.channel for signal in signals]
     if body.count == 0:
         return Source(channels, body.values, Timeline(1.0))
@@ -56,12 +59,29 @@ def read_table(blocks: Iterator[list[Row]], job: Job, size: int = 0, nominal: Co
     return Source(channels, body.values, timeline, events, _no_contact(body, meter, timeline) if meter else [])
 
 
-def _without_blank_end(blocks: Iterator[list[Row]]) -> Iterator[list[Row]]:
+def _refuse_interleaved(columns: list[Column], head: list[Row], job: Job) -> None:
+    """With a row for each channel in turn, the values would pass for one signal at several times the rate."""
+    for column in columns:
+        names = cells_at(head, column.position)
+        distinct = {name.strip() for name in names}
+        turns = sum(a != b for a, b in pairwise(names)) > len(names) / 2 and len(distinct) <= len(names) / 50
+        if turns and len(columns) > 1 and (column.key in _CHANNEL_COLUMNS or all(map(electrode, distinct))):
+            raise job.error("has a row for each channel in turn. Save it with one channel in each column.")
+
+
+def _note_repeats(signal: Column, job: Job) -> None:
+    if len(signal.head) > 500 and 0.45 < (share := float(np.mean(signal.head[1:] == signal.head[:-1]))) < 0.99:
+        job.note(f"{share:.0%} of its first samples repeat the one before. Check that the logger wrote each only once.")
+
+
+def _without_blank_end(blocks: Iterator[Rows]) -> Iterator[Rows]:
     held = 0
     for rows in blocks:
         end = next((index + 1 for index in reversed(range(len(rows))) if not is_blank(rows[index])), 0)
+        if end and held:
+            yield [[""]] * min(held, _HEAD_ROWS)
         if end:
-            yield [[""]] * min(held, _HEAD_ROWS) + rows[:end]
+            yield rows if end == len(rows) else list(rows)[:end]
         held = len(rows) - end + (0 if end else held)
 
 

@@ -25,7 +25,8 @@ _UNIX_S = (6e8, 4.2e9)
 _LIKELY_HZ = (20, 9000)
 """Narrower than a factor of 1,000, so that only one unit of time can fit."""
 _AGREEMENT = 0.05
-_PIECE = 1 << 20
+_STUDIED_ROWS = 100_000
+_BURST_ROWS = 1024
 
 
 def best_time_column(columns: list[Column]) -> Column | None:
@@ -90,16 +91,17 @@ def _unit_s(column: Column, stamps: Floats, expected_hz: float | None) -> float 
     spaced = words(column.channel.name)
     if named := next((unit_s for pattern, unit_s in _NAMED_UNITS_S.items() if re.search(pattern, spaced)), None):
         return named
-    some = stamps[:_PIECE]
-    moves = np.diff(some)
+    some = stamps[:_STUDIED_ROWS]
+    reach = min(_BURST_ROWS, len(some) // 4 + 1)
+    moves = some[reach:] - some[:-reach]
     if not (moves > 0).any():
         return None
-    step = float(moves[(moves >= 0) & (moves <= 20 * np.quantile(moves[moves > 0], 0.9))].mean())
-    rates_hz = {unit_s: 1 / (step * unit_s) for unit_s in _UNITS_S}
+    step = float(np.quantile(moves[moves > 0], 0.25)) / reach  # rough, but past bursts and clear of most gaps
+    rates_hz = {unit_s: 1 / max(step * unit_s, 1e-30) for unit_s in _UNITS_S}
     for unit_s, rate_hz in rates_hz.items():
         if _UNIX_S[0] < stamps[0] * unit_s < _UNIX_S[1] and 0.1 < rate_hz < _LIKELY_HZ[1]:
             return unit_s
-    if expected_hz and (near := [unit_s for unit_s, hz in rates_hz.items() if 0.8 < hz / expected_hz < 1.25]):
+    if expected_hz and (near := [unit_s for unit_s, hz in rates_hz.items() if 0.6 < hz / expected_hz < 1.6]):
         return near[0]
     if abs(step - 1) < 0.05:  # milliseconds at 1,000 Hz, a row a second, or just a count of samples
         return None
