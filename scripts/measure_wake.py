@@ -64,7 +64,7 @@ def joined(recording: Recording, label: str) -> Floats:
 
 
 def time_to_wake(model: Model, recording: Recording, pace: float) -> float | None:
-    """Feed the decoder the person's real Intention or rest, whichever the screen asks for. None if it takes too long."""
+    """Feed the decoder real Intention or rest, whichever the screen asks for. None if it takes too long."""
     pools = {1: joined(recording, INTENTION), -1: joined(recording, REST)}
     used = dict.fromkeys(pools, 0)
     decoder, wake = Decoder(model, recording.rate_hz, pace=pace), Wake(DELAY_S)
@@ -122,9 +122,8 @@ def main() -> None:
         time_s = time_to_wake(model, test, args.pace)
         for group in (folder.parent.name, f"~Accuracy {'from' if accuracy >= GOOD_ACCURACY else 'under'} 80%"):
             times.setdefault(group, []).append(time_s)
-    print(
-        "| Signal and model | Minutes | False wakes | Furthest step | One hold would have woken |\n|---|---|---|---|---|"
-    )
+    print("| Signal and model | Minutes | False wakes | Most steps done | False menu choices |")
+    print("|---|---|---|---|---|")
     print(shipped.row("Idle, pretrained model"))
     print(resting.row("Rest blocks of `test.edf`, the person's own model"))
     print(strangers.row("Idle, another person's model"))

@@ -10,7 +10,7 @@ from volition import VolitionError
 from volition_game.art.balloon import Mood, balloon
 from volition_game.journey import Journey
 from volition_game.screens.base import SMOOTH_HZ
-from volition_game.screens.people import draw_title
+from volition_game.screens.people import draw_splash
 from volition_game.ui.canvas import HEIGHT, WIDTH, Canvas
 
 _LONGEST_FRAME_S = 0.25
@@ -33,6 +33,8 @@ def start_video() -> None:
             "There is no screen to open a window on. Run this at the computer's own desktop; "
             "`volition status` and `volition calibrate --no-window` work without one."
         )
+    if pygame.display.get_driver() == "x11":  # shared memory: OpenGL without a graphics chip costs more than the game
+        os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
     pygame.font.init()
 
 
@@ -51,7 +53,7 @@ class Window:
         self._attentive_until_s = 0.0
         pygame.key.stop_text_input()
         self.canvas = Canvas(self._window.get_surface())
-        draw_title(self.canvas)
+        draw_splash(self.canvas)
         self.canvas.paint()
         pygame.event.pump()
         self._window.flip()

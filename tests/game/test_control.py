@@ -51,14 +51,14 @@ def test_a_menu_that_nobody_uses_is_abandoned(state):
 @pytest.mark.parametrize("delay_s", [1.5, 2.5, 5.0])
 def test_following_the_cues_wakes(delay_s):
     wake, on_the_way = Wake(delay_s), deque(states((-1, delay_s + 1)))
-    for _ in states((0, 12 * len(PATTERN))):
+    for _ in states((0, 20 * len(PATTERN))):
         on_the_way.append(wake.wanted)
         if wake.step(on_the_way.popleft(), HOP_S):
             return
     pytest.fail("the pattern was followed, and nothing woke")
 
 
-@pytest.mark.parametrize("spell_s", [0.5, 2, 20, 60])
+@pytest.mark.parametrize("spell_s", [0.5, 2, 5, 10, 20, 60])
 def test_swinging_between_states_at_another_rhythm_does_not(spell_s):
     wake = Wake(2.5)
     assert not any(wake.step(state, HOP_S) for state in states(*[(-1, spell_s), (1, spell_s)] * 30))

@@ -56,9 +56,10 @@ def test_once_chosen_the_player_needs_no_hands():
         console.think(label)
         assert console.place is place
     console.wait(30, 1)
-    for _ in range(400):
-        if console.place is Place.REST:
-            console.wait(0.125, console.screen.wake.wanted)
+    on_the_way = [1] * 10
+    while console.place is Place.REST and console.screen.time_s < 90:
+        on_the_way.append(console.screen.wake.wanted)
+        console.wait(0.25, on_the_way.pop(0))
     assert console.place is Place.MENU
 
 

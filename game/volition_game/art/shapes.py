@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from math import ceil
 
+import numpy as np
 import pygame
 from pygame import Surface
 
@@ -70,10 +71,12 @@ def ring(scale: float, radius: float, width: float, steps: int, colour: Colour) 
 def trace(scale: float, width: float, height: float, levels: Sequence[float], ink: Colour, paper: Colour) -> Surface:
     """A line through `levels`, which run from -1 at the bottom to 1 at the top."""
     width_px, height_px = round(width * scale), round(height * scale)
-    picture = Surface((2 * width_px, 2 * height_px))
+    picture = Surface((width_px, height_px), depth=32)
     picture.fill(paper)
-    if len(levels) > 1:
-        step = 2 * width_px / (len(levels) - 1)
-        points = [(index * step, height_px * (1 - 0.96 * level)) for index, level in enumerate(levels)]
-        pygame.draw.lines(picture, ink, False, points, round(3.2 * scale))
-    return pygame.transform.smoothscale(picture, (width_px, height_px))
+    xs, ys = np.linspace(0, width_px, len(levels)), height_px / 2 * (1 - 0.96 * np.asarray(levels))
+    half = 0.45 * scale
+    for dx, dy in ((-half, -half), (half, -half), (-half, half), (half, half)):  # a smooth line is one pixel wide
+        pygame.draw.aalines(picture, ink, False, np.column_stack((xs + dx, ys + dy)).tolist())
+    if scale > 2:
+        pygame.draw.lines(picture, ink, False, np.column_stack((xs + 0.5, ys + 0.5)).tolist(), round(2 * half))
+    return picture

@@ -1,12 +1,19 @@
-"""Waking from rest: a pattern that a person can follow and an idle signal does not stumble on."""
+"""Waking from rest: a pattern that a person can follow and an idle signal does not stumble on.
+
+A signal that wanders between the states does so at some rate. If it is slow it misses the cues, and if it is fast it
+breaks the long holds. Only someone watching the screen changes state when told to, and not otherwise.
+"""
 
 from dataclasses import dataclass
 
-PATTERN = (1, -1, 1, -1, 1)
-"""Concentrate and relax by turns. The first step may come at any time; the rest must follow their cues."""
-HOLD_S = 4.0
+PATTERN = ((1, 3.0), (-1, 12.0), (1, 5.0))
+"""Each state and how long to hold it. The first step may come at any time; the others must follow their cues."""
 SLACK_S = 3.0
 """How much longer than the player's delay and the hold a step may take."""
+SOONEST = 0.4
+"""A change of state within this share of the player's delay was not caused by the cue."""
+CALM_S = 3.0
+"""Relaxing for this long comes before every attempt."""
 
 
 @dataclass
@@ -17,32 +24,35 @@ class Wake:
     done: int = 0
     ring: float = 0.0
     _waited_s: float = 0.0
-    _armed: bool = False
+    _calm_s: float = 0.0
 
     @property
     def wanted(self) -> int:
-        """The state to hold now: 1 or -1. Every attempt starts from relaxing."""
-        return PATTERN[self.done] if self._armed else -1
+        """The state to hold now: 1 or -1."""
+        return PATTERN[self.done][0] if self._calm_s >= CALM_S else -1
 
     def step(self, state: int, dt_s: float) -> bool:
         """Spend `dt_s` in a state (1, -1 or 0). True at the moment that the pattern is complete."""
-        if not self._armed:
-            self._armed = state < 0
+        if self._calm_s < CALM_S:
+            self._calm_s = 0.0 if state > 0 else self._calm_s + dt_s
             return False
+        wanted, hold_s = PATTERN[self.done]
         self._waited_s += dt_s
-        if state == self.wanted:
-            self.ring += dt_s / HOLD_S
-        else:
-            self.ring = max(0.0, self.ring - dt_s / HOLD_S * (2 if state else 0.5))
-        if self.ring >= 1:
+        if state == wanted:
+            self.ring += dt_s / hold_s
+        elif state or not self.done:
+            self.ring = max(0.0, self.ring - 2 * dt_s / hold_s)
+        too_soon = self.ring > 0 and self._waited_s < SOONEST * self.delay_s
+        too_late = self._waited_s > self.delay_s + SLACK_S + self.ring * hold_s
+        if self.done and (too_soon or too_late):
+            self.reset()
+        elif self.ring >= 1:
             self.done, self.ring, self._waited_s = self.done + 1, 0.0, 0.0
             if self.done == len(PATTERN):
                 self.reset()
                 return True
-        elif self.done and self._waited_s > self.delay_s + HOLD_S + SLACK_S:
-            self.reset()
         return False
 
     def reset(self) -> None:
         """Forget the attempt."""
-        self.done, self.ring, self._waited_s, self._armed = 0, 0.0, 0.0, False
+        self.done, self.ring, self._waited_s, self._calm_s = 0, 0.0, 0.0, 0.0

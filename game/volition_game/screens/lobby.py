@@ -126,9 +126,8 @@ class Results(_Lobby):
         canvas.text(f"{book.mode.title()} · {book.level.title()}", (228, 58), 22, SOFT_INK)
         widgets.mascot(canvas, 122, 146, 1.4, Mood.JOYFUL if result.game.score else Mood.CALM, self.time_s)
         canvas.text(str(result.game.score), (295, 128), 96, most=210)
-        canvas.text(
-            " · ".join(filter(None, (f"Best {book.current.best}", self._streak_words()))), (295, 194), 22, most=230
-        )
+        boasts = (f"Best {book.current.best}" if book.current.best else "", self._streak_words())
+        canvas.text(" · ".join(filter(None, boasts)), (295, 194), 22, most=230)
         canvas.text(summary(result), (228, 238), 22, SOFT_INK, most=370)
         self._draw_recent(canvas)
         widgets.footer(canvas, self.visit)

@@ -21,8 +21,14 @@ _LONGEST_NAME = 40
 _FIELD = FRect(290, 140, 450, 68)
 
 
-def draw_title(canvas: Canvas, time_s: float = 0.0) -> None:
-    """The landscape, the balloon and the game's name."""
+def draw_splash(canvas: Canvas) -> None:
+    """What the window shows before there is anything to do."""
+    _draw_title(canvas, 0.0)
+    canvas.text("Starting…", (560, 200), 36)
+    widgets.ground(canvas)
+
+
+def _draw_title(canvas: Canvas, time_s: float) -> None:
     widgets.landscape(canvas)
     widgets.mascot(canvas, 165, 236, 2.5, Mood.CALM, time_s)
     canvas.text("Volition", (165, 62), 62)
@@ -68,7 +74,7 @@ class People(Screen):
             self.visit.tell("Press Enter to close Volition.")
 
     def draw(self, canvas: Canvas) -> None:
-        draw_title(canvas, self.time_s)
+        _draw_title(canvas, self.time_s)
         if self._names:
             canvas.text("Who is flying today?", (560, 62), 36)
         else:

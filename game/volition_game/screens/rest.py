@@ -13,12 +13,9 @@ from volition_game.ui import widgets
 from volition_game.ui.canvas import LEFT, Canvas
 from volition_game.visit import Place, Visit
 
-_QUIET_STEPS = 3
-"""Chance gets this far now and then, and a chime would disturb someone asleep."""
-
 
 class Rest(Screen):
-    """Ends with the wake pattern, any key or a click."""
+    """Ends with the wake pattern, any key or a click. Its steps are silent, since chance starts them now and then."""
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
@@ -35,14 +32,11 @@ class Rest(Screen):
 
     def update(self, dt_s: float) -> None:
         super().update(dt_s)
-        before = self.wake.done
         if not self.visit.status.ready:
             self.wake.reset()
         elif self.wake.step(self.visit.state, dt_s):
             self.visit.play(Chime.FANFARE)
             self.back()
-        elif self.wake.done > max(before, _QUIET_STEPS):
-            self.visit.play(Chime.CONCENTRATE if self.wake.wanted > 0 else Chime.RELAX)
 
     def back(self) -> None:
         self.visit.bedside.mark("game:wake")
@@ -60,17 +54,18 @@ class Rest(Screen):
         else:
             canvas.text("Resting", (360, 104), 52, PAPER, LEFT)
             first = "concentrate until the ring is full" if wake.wanted > 0 else "relax first, then concentrate"
-            words = f"To wake me, {first}. Then follow the steps."
+            words = f"To wake me, {first}. Then follow me."
         canvas.paragraph(words, FRect(360, 146, 420, 100), 26, MIST, LEFT)
-        for index, wanted in enumerate(PATTERN):
-            x, done = 390 + 76 * index, index < wake.done
+        for index, (wanted, _) in enumerate(PATTERN):
+            x, done = 424 + 142 * index, index < wake.done
             if index == wake.done:
-                canvas.ring(x, 300, 35, 4, 1, PAPER)
-            canvas.disc(x, 300, 27, (SUN if wanted > 0 else AQUA) if index <= wake.done else SOFT_INK)
+                canvas.ring(x, 292, 35, 4, 1, PAPER)
+            canvas.disc(x, 292, 27, (SUN if wanted > 0 else AQUA) if index <= wake.done else SOFT_INK)
             icon = Icon.TICK if done else Icon.UP if wanted > 0 else Icon.DOWN
-            canvas.icon(icon, x, 300, 26, INK if index <= wake.done else PAPER)
+            canvas.icon(icon, x, 292, 26, INK if index <= wake.done else PAPER)
+            canvas.text("Concentrate" if wanted > 0 else "Relax", (x, 346), 21, PAPER if index == wake.done else MIST)
         widgets.footer(canvas, self.visit)
         if self.visit.status.ready:
-            canvas.text("Any key or click also wakes the game.", (400, 408), 20, MIST)
+            canvas.text("Any key or click also wakes the game.", (400, 412), 20, MIST)
         else:
             canvas.paragraph(self.visit.status.advice, FRect(20, 372, 760, 56), 20, SUN)

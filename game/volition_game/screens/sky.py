@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from math import cos, exp, sin, tau
 
-from pygame import FRect
+from pygame import FRect, Surface
 
 from volition_game.art import balloon as art
-from volition_game.art import scenery
+from volition_game.art import scenery, shapes
 from volition_game.art.balloon import Mood, ease
 from volition_game.art.icons import Icon
 from volition_game.art.palette import AQUA, BERRY, CORAL, INK, LEAF, MINT, MIST, PAPER, SUN, WHITE, faded
@@ -73,13 +73,16 @@ class Sky:
         else:
             row = scenery.spikes(canvas.scale, canvas.size_px[0])
             widgets.strip(canvas, row, widgets.FOOTER_Y - scenery.SPIKE_HEIGHT + 1, travelled_s * 34)
-        if game.visitor and not game.over:
-            self._draw_visitor(canvas, game.visitor)
+        visitor = None if game.over else game.visitor
+        if visitor:
+            self._draw_path(canvas, visitor)
+        if flight.stage is Stage.FLYING:
+            _draw_hint(canvas, game, y)
+        if visitor:
+            self._draw_visitor(canvas, visitor)
         self._draw_balloon(canvas, y + 1.5 * sin(travelled_s * 1.7), state)
         for effect in self._effects:
             self._draw_effect(canvas, effect)
-        if flight.stage is Stage.FLYING:
-            _draw_hint(canvas, game, y)
         _draw_score(canvas, game)
         if flight.stage is Stage.COUNTDOWN:
             widgets.countdown(canvas, (470, 200), COUNTDOWN_S - flight.stage_s, flight.stage_s / COUNTDOWN_S)
@@ -98,30 +101,37 @@ class Sky:
         if game.shielded and game.mode is not Mode.PRACTICE:
             canvas.put(art.bubble(canvas.scale), BALLOON_X, y, opacity=game.shield_until_s - self._time_s)
 
-    def _draw_visitor(self, canvas: Canvas, visitor: Visitor) -> None:
-        y, left_s, right = height_y(visitor.height), visitor.due_s - self._time_s, canvas.edges.right
-        age_s = self._time_s - visitor.announced_s
-        share = age_s / (visitor.due_s - visitor.announced_s)
+    def _visitor_x(self, canvas: Canvas, visitor: Visitor) -> float:
+        """A star drifts in for the whole of its time. An arrow comes at the end of it, fast."""
+        left_s = visitor.due_s - self._time_s
         if visitor.is_star:
-            x = right + 28 + (BALLOON_X - right - 28) * share
-            _dashes(canvas, y, x - 30, WHITE, ease(age_s * 2))
+            return BALLOON_X + (canvas.edges.right + 28 - BALLOON_X) * left_s / (visitor.due_s - visitor.announced_s)
+        return BALLOON_X + 24 + left_s * _ARROW_SPEED
+
+    def _draw_path(self, canvas: Canvas, visitor: Visitor) -> None:
+        mark = shapes.disc(canvas.scale, 4.5, SUN, 1.5, INK) if visitor.is_star else art.dash(canvas.scale, BERRY)
+        until_x = min(self._visitor_x(canvas, visitor), canvas.edges.right)
+        _dotted(canvas, mark, height_y(visitor.height), until_x, ease(2 * (self._time_s - visitor.announced_s)))
+
+    def _draw_visitor(self, canvas: Canvas, visitor: Visitor) -> None:
+        x, y, right = self._visitor_x(canvas, visitor), height_y(visitor.height), canvas.edges.right
+        age_s = self._time_s - visitor.announced_s
+        if visitor.is_star:
             canvas.put(art.star(canvas.scale), x, y + (0 if self._still else 4 * sin(age_s * 2.4)))
             return
-        tip_x = BALLOON_X + 24 + left_s * _ARROW_SPEED
-        _dashes(canvas, y, min(tip_x, right), BERRY, ease(age_s * 2))
-        canvas.put(art.arrow(canvas.scale), tip_x, y, LEFT)
-        x = right - 44 + 90 * (1 - ease(age_s * 2.5) * ease((tip_x - right) / 80))
-        if x < right + 36:
-            canvas.disc(x, y, 36, PAPER, 2.5)
-            canvas.ring(x, y, 31, 7, share, BERRY)
-            canvas.icon(Icon.ALERT, x, y, 30, BERRY)
+        canvas.put(art.arrow(canvas.scale), x, y, LEFT)
+        sign_x = right - 44 + 90 * (1 - ease(age_s * 2.5) * ease((x - right) / 80))
+        if sign_x < right + 36:
+            canvas.disc(sign_x, y, 36, PAPER, 2.5)
+            canvas.ring(sign_x, y, 31, 7, age_s / (age_s + max(0.0, x - right) / _ARROW_SPEED + 1e-9), BERRY)
+            canvas.icon(Icon.ALERT, sign_x, y, 30, BERRY)
 
     def _draw_band(self, canvas: Canvas, game: Round) -> None:
         half, edges = game.tuning.band * _TRAVEL, canvas.edges
         box = FRect(edges.x - 4, self._band_y - half, edges.width + 8, 2 * half)
         canvas.panel(box, faded(SUN if game.in_band else WHITE, 0.42))
         for y in (box.top, box.bottom):
-            _dashes(canvas, y, edges.right + 20, LEAF, 1)
+            _dotted(canvas, art.dash(canvas.scale, LEAF), y, edges.right + 20)
 
     def _draw_effect(self, canvas: Canvas, effect: _Effect) -> None:
         age_s, visitor = effect.age_s, effect.visitor
@@ -145,10 +155,9 @@ class Sky:
                     canvas.icon(Icon.STAR, x, y, 18, SUN if index % 3 else WHITE, 1.4 - age_s)
 
 
-def _dashes(canvas: Canvas, y: float, until_x: float, colour: tuple[int, int, int], opacity: float) -> None:
-    dash = art.dash(canvas.scale, colour)
+def _dotted(canvas: Canvas, mark: Surface, y: float, until_x: float, opacity: float = 1) -> None:
     for x in range(round(canvas.edges.x) + 14, round(until_x) - 8, 30):
-        canvas.put(dash, x, y, opacity=opacity)
+        canvas.put(mark, x, y, opacity=opacity)
 
 
 def _draw_hint(canvas: Canvas, game: Round, y: float) -> None:

@@ -91,10 +91,15 @@ def countdown(canvas: Canvas, at: tuple[float, float], left_s: float, share: flo
     canvas.text(str(max(1, ceil(left_s))), at, 84)
 
 
-def footer(canvas: Canvas, visit: Visit, meter: bool = True) -> None:
-    """The strip that always shows the signal's quality and, with `meter`, the state and the evidence for it."""
+def ground(canvas: Canvas) -> None:
+    """The dark strip under the landscape."""
     edges = canvas.edges
     canvas.panel(FRect(edges.x - 2, FOOTER_Y, edges.width + 4, edges.bottom - FOOTER_Y + 2), INK)
+
+
+def footer(canvas: Canvas, visit: Visit, meter: bool = True) -> None:
+    """The strip that always shows the signal's quality and, with `meter`, the state and the evidence for it."""
+    ground(canvas)
     _signal(canvas, visit)
     if not meter:
         return
