@@ -17,15 +17,16 @@ from threadpoolctl import threadpool_limits
 
 from decoder_people import SETS, Person, Score, altered, pooled, print_table, read_people, score
 from decoder_variants import ABLATIONS, HARDSHIPS, REFITTED, Hardship, Variant
-from volition_models.arrays import Weights
+from volition.files.reader import read_recording
+from volition_models.arrays import Ints, Weights
 from volition_models.evaluation.control import follow
 from volition_models.evaluation.control_tracks import Track, labelled, track_of
 from volition_models.pretrained import pretrained_model
 from volition_models.recipes import get_recipe
 from volition_models.recipes.base import DEFAULT_PACE, Recipe
-from volition_models.recording import Recording
+from volition_models.recording import Recording, Span
 from volition_models.signal.windows import HOP_S
-from volition_models.states import State
+from volition_models.states import LABELS, State
 
 DEFAULT, PAPER = get_recipe("default"), get_recipe("paper")
 PACES = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -113,7 +114,8 @@ def held(weights: Weights, test: Track, number: int) -> list[float]:
     laps = int(HELD_S / HOP_S / len(own)) + 2
     features = np.vstack([rest, *[own] * laps])
     nowhere = np.full(len(features), -1)
-    looped = replace(test, time_s=np.arange(len(features)) * HOP_S, features=features, classes=nowhere, blocks=nowhere)
+    time_s = np.arange(len(features), dtype=np.float64) * HOP_S
+    looped = replace(test, time_s=time_s, features=features, classes=nowhere, blocks=nowhere)
     states = follow(DEFAULT, weights, looped, DEFAULT_PACE).states[len(rest) :].reshape(laps, -1)
     right = states[:, int(3 / HOP_S) :] == (State.INTENTION if number else State.NON_INTENTION)
     return [float(right[0].mean()), float(right[-1].mean())]
@@ -136,6 +138,25 @@ def sustained(people: Sequence[Person]) -> None:
                 yield [name, label, *(" / ".join(f"{share:.2f}" for share in lap) for lap in np.transpose(shares))]
 
     print_table(["Model", "State held", "Right at first", "Right after two minutes"], rows())
+
+
+def idle(data: Path) -> None:
+    """Models that have learned nothing real: the first half of an idle recording, in sham blocks of 20 s."""
+    recordings = [read_recording(path, note=lambda _: None) for path in sorted(data.glob("idle/*.edf"))]
+
+    def sham(recipe: Recipe, recording: Recording) -> Ints:
+        count = int(recording.duration_s / 80) * 2
+        blocks = tuple(Span(20 * n, 20 * n + 20, LABELS[n % 2]) for n in range(count))
+        whole = track_of(recipe, replace(recording, labels=blocks))
+        return follow(recipe, recipe.fit(labelled(whole), 0), whole, DEFAULT_PACE).states[whole.time_s > 20 * count + 2]
+
+    def rows() -> Rows:
+        for recipe in (PAPER, DEFAULT):
+            active = np.concatenate([sham(recipe, recording) for recording in recordings]) == State.INTENTION
+            starts = np.mean(np.diff(active.astype(int)) > 0) * 60 / HOP_S
+            yield [f"`{recipe.name}`", f"{active.mean():.2f}", f"{starts:.2f}"]
+
+    print_table(["Recipe", "Share of later time in `intention`", "False/min"], rows())
 
 
 def pace(people: Sequence[Person], plot: Path | None) -> None:
@@ -165,7 +186,7 @@ def draw(results: Sequence[Sequence[Score]]) -> Figure:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, metavar="DATA")
-    parser.add_argument("--only", nargs="+", choices=["scores", "pace", "sustained", "ablation", "hardships"])
+    parser.add_argument("--only", nargs="+", choices=["scores", "pace", "sustained", "idle", "ablation", "hardships"])
     parser.add_argument("--tuning", action="store_true", help="leave out the untouched people, as when trying a change")
     parser.add_argument("--plot", type=Path, help="where to save the plot of the pace")
     args = parser.parse_args()
@@ -175,6 +196,7 @@ def main() -> None:
         "scores": scores,
         "pace": partial(pace, plot=args.plot),
         "sustained": sustained,
+        "idle": lambda _: idle(args.data),
         "ablation": ablation,
         "hardships": hardships,
     }

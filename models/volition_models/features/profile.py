@@ -27,6 +27,8 @@ NAMES = (
 LEVEL = NAMES.index("level")
 
 _TINY = 1e-12
+_BATCH = 16
+"""More windows at once are slower: their temporaries outgrow the cache, and are mapped afresh on each call."""
 _HZ = np.fft.rfftfreq(WINDOW, 1 / RATE_HZ)
 
 
@@ -55,6 +57,10 @@ def profile_features(windows: Floats) -> Floats:
     `level` is the mean log power of the EEG bands. The next, up to `drift`, are logs of squared amplitudes less that
     level. Spectra are of the steps between samples, which are nearly white, so that blinks leak little into them.
     """
+    if len(windows) > _BATCH:
+        return np.vstack(
+            [profile_features(windows[first : first + _BATCH]) for first in range(0, len(windows), _BATCH)]
+        )
     mean = windows.sum(axis=1) / WINDOW
     both = np.empty((len(windows), 2, WINDOW))
     centred, steps = both[:, 0], both[:, 1]
