@@ -11,7 +11,7 @@ from volition_models.model import Model
 from volition_models.recipes.base import DEFAULT_PACE, Recipe
 from volition_models.recording import Recording
 from volition_models.signal.frames import Framer, Frames, pieces
-from volition_models.signal.windows import RATE_HZ, Windower
+from volition_models.signal.windows import HOP, RATE_HZ, WINDOW, Windower
 from volition_models.states import Signal
 
 _HISTORY = 8 * RATE_HZ
@@ -44,17 +44,22 @@ class FeatureStage:
         self._recipe = recipe
         self._front_end = recipe.front_end()
         self._windower = Windower(recipe.window)
+        self._run_needed = 1 + (recipe.window - WINDOW) // HOP  # a longer window must be good all the way through
+        self._good_run = 0
 
-    def push(self, frames: Frames) -> tuple[Ints, Floats]:
+    def push(self, frames: Frames) -> tuple[list[int], Floats]:
         """Which of the frames' windows are usable, and their features."""
         windows = self._windower.push(self._front_end(frames.samples) if len(frames.samples) else frames.samples)
-        unfilled = len(frames.quality) - len(windows)  # a longer window takes longer to fill
-        (usable,) = frames.quality[max(0, unfilled) :].nonzero()
-        if len(usable) == 0:
+        usable = []
+        for index, quality in enumerate(frames.quality.tolist()):
+            self._good_run = self._good_run + 1 if quality else 0
+            if self._good_run >= self._run_needed:
+                usable.append(index)
+        if not usable:
             return usable, np.empty((0, len(self._recipe.feature_names)))
         if len(usable) < len(windows):
-            windows = windows[usable - min(0, unfilled)]
-        return usable + max(0, unfilled), self._recipe.features(windows)
+            windows = windows[np.array(usable) - len(frames.quality)]  # both end at the newest window
+        return usable, self._recipe.features(windows)
 
 
 class Decoder:
@@ -93,9 +98,10 @@ class Decoder:
 
     def _decide(self, frames: Frames) -> Decisions:
         usable, features = self._features.push(frames)
-        p_intention = np.full(len(frames.time_s), np.nan)
-        if len(usable):
-            p_intention[usable] = self._classifier(features)
+        p_intention = self._classifier(features) if usable else np.empty(0)
+        if len(usable) < len(frames.time_s):
+            classified, p_intention = p_intention, np.full(len(frames.time_s), np.nan)
+            p_intention[usable] = classified
         state = np.array([self._smoother.push(p) for p in p_intention.tolist()], np.int64)
         return Decisions(frames.time_s, state, p_intention, frames.quality, frames.signal, frames.last_sample)
 

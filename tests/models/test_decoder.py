@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from support.signals import chunk_sizes, in_chunks, simulated, simulated_model
 
 from volition_models.decoder import Decoder, decode
+from volition_models.model import Model
+from volition_models.recipes import get_recipe
 from volition_models.recording import Recording, Segment, Span
 from volition_models.states import Signal, State
 
@@ -69,3 +71,18 @@ def test_it_knows_how_many_samples_the_next_decision_needs(rate_hz):
 def test_too_little_signal_gives_no_decisions():
     assert len(decode(simulated_model(), recording_of(np.empty(0)))) == 0
     assert len(decode(simulated_model(), recording_of(simulated(1)))) == 0
+
+
+def test_a_longer_window_is_withheld_until_all_of_it_is_good():
+    class Long(type(get_recipe("paper"))):
+        window = 768
+
+        def features(self, windows):
+            return super().features(windows[:, :512])
+
+    recording = replace(recording_of(simulated(12)), no_contact=(Span(4, 5, "off"),))
+    decided = decode(Model(Long(), simulated_model().weights), recording)
+    withheld = (decided.time_s < 3) | ((decided.time_s > 4) & (decided.time_s < 8))
+    np.testing.assert_array_equal(np.isnan(decided.p_intention), withheld)
+    earlier = decode(simulated_model(), recording_of(simulated(12)))
+    np.testing.assert_allclose(decided.p_intention[16:][~withheld[16:]], earlier.p_intention[:-16][~withheld[16:]])
