@@ -48,5 +48,10 @@ def test_features_match_the_references(samples):
     np.testing.assert_allclose(features, [reference(window) for window in windows], rtol=1e-5, atol=1e-7)
 
 
+def test_one_window_alone_gets_the_same_features():
+    windows = simulated(4).reshape(2, 512)
+    np.testing.assert_allclose(phan_features(windows[:1]), phan_features(windows)[:1], rtol=1e-9)
+
+
 def test_a_flat_window_gives_finite_features():
     assert np.isfinite(phan_features(np.full((1, 512), 3.0))).all()

@@ -20,6 +20,7 @@ NAMES = (
 )
 
 _TINY = 1e-12
+_ONES = np.ones(WINDOW)
 _HZ = np.fft.rfftfreq(WINDOW, 1 / RATE_HZ)
 
 
@@ -38,19 +39,21 @@ def phan_features(windows: Floats) -> Floats:
 
     Kurtosis is 3 for a normal distribution. The second difference is x[n+2] - x[n], as in the paper.
     """
-    centred = windows - windows.mean(axis=1, keepdims=True)
+    # Live there is one window, and NumPy's scalars are ten times as quick as its arrays of one element.
+    samples = windows[0] if len(windows) == 1 else windows
+    centred = samples - np.vecdot(samples, _ONES)[..., None] / WINDOW
     amplitude = np.abs(np.fft.rfft(centred))
-    sums = amplitude @ _AMPLITUDE_BANDS
+    alpha, beta, total = (amplitude @ _AMPLITUDE_BANDS).T
     squares = centred * centred
-    variance = squares.mean(axis=1) + _TINY
-    deviation = np.sqrt(variance * WINDOW / (WINDOW - 1))
-
-    features = np.empty((len(windows), len(NAMES)))
-    features[:, 0:2] = 100 * sums[:, :2] / (sums[:, 2:] + _TINY)
-    features[:, 2:4] = (amplitude * amplitude) @ _POWER_BANDS
-    features[:, 4] = np.abs(centred[:, 1:] - centred[:, :-1]).mean(axis=1) / deviation
-    features[:, 5] = np.abs(centred[:, 2:] - centred[:, :-2]).mean(axis=1) / deviation
-    features[:, 6] = np.vecdot(squares, centred) / (WINDOW * variance**1.5)
-    features[:, 7] = np.vecdot(squares, squares) / (WINDOW * variance**2)
-    features[:, 8:] = burg(centred, AR_ORDER)
-    return features
+    variance = np.vecdot(centred, centred) / WINDOW + _TINY
+    deviation = (variance * WINDOW / (WINDOW - 1)) ** 0.5
+    columns = (
+        100 * alpha / (total + _TINY),
+        100 * beta / (total + _TINY),
+        *((amplitude * amplitude) @ _POWER_BANDS).T,
+        *(np.abs(centred[..., n:] - centred[..., :-n]) @ _ONES[n:] / ((WINDOW - n) * deviation) for n in (1, 2)),
+        np.vecdot(squares, centred) / (WINDOW * variance**1.5),
+        np.vecdot(squares, squares) / (WINDOW * variance**2),
+        *burg(centred, AR_ORDER),
+    )
+    return np.array(columns).T.reshape(len(windows), len(NAMES))
