@@ -34,8 +34,8 @@ LOUD_UV = 90.0
 """Root mean square between 4 and 30 Hz."""
 HISS_RATIO = 0.35
 """EEG falls with frequency. Power density at 65-95 Hz over that at 1-12 Hz is 1 for white noise."""
-AERIAL_RATIO = 0.5
-"""The same for 25-45 Hz. Under strong hum, a spectrum this level is an electrode in the air."""
+AERIAL_RATIOS = (0.5, 0.08)
+"""The same for 25-45 Hz and for 65-95 Hz. Under strong hum, a spectrum this level is an electrode in the air."""
 HUM_NOTICED_UV = 25.0
 HUM_REMOVABLE_UV = 1000.0
 
@@ -90,7 +90,7 @@ def _judge(clipped: float, still: int, sway_uv: float, burst_uv: float, powers: 
     roughness = max(sway_uv / SWAY_UV, burst_uv / (BURST_UV + HARMONIC_SHARE * hum_uv), eeg_uv / LOUD_UV)
     if not roughness < 1:
         return Signal.NOISY, 0.0
-    if humming and middle > AERIAL_RATIO * low:
+    if humming and middle > AERIAL_RATIOS[0] * low and high > AERIAL_RATIOS[1] * low:
         return Signal.NO_CONTACT, 0.0
     if high > HISS_RATIO * low:
         return Signal.NOISY, 0.0
