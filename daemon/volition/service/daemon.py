@@ -60,7 +60,6 @@ class Daemon:
         self._baud: int | None = None
         self._meters: Meters | None = None
         self._contact, self._contact_since = True, 0.0
-        self._samples = 0
         self._headline: tuple[object, ...] = ()
         self._status_s = self._sampled_s = 0.0
 
@@ -71,7 +70,6 @@ class Daemon:
             match event:
                 case Samples() if self._publisher:
                     self._publisher.add(event.uv, event.stamps, event.after_gap)
-                    self._samples += len(event.stamps)
                     self._sampled_s = self._clock()
                 case Meters():
                     self._meters = event
@@ -132,7 +130,6 @@ class Daemon:
             "counters": {
                 **link.counters,
                 **report.counters,
-                "samples": self._samples,
                 "worker_restarts": self._supervisor.restarts,
             },
             "worker_pid": self._supervisor.pid,

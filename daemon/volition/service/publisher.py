@@ -23,7 +23,7 @@ class Publisher:
         self._hop = int(rate_hz * HOP_S) if (rate_hz * HOP_S).is_integer() else 1
         self._opened_s: float | None = opened_s
         self._held: list[tuple[Samples, Floats]] = []
-        self._count = self._in_run = self.published = 0
+        self._count = self._in_run = 0
         self.newest_stamp = 0.0
 
     @property
@@ -64,5 +64,4 @@ class Publisher:
         )
         self._push(samples_uv[:count], stamps[:count])
         self._count -= count
-        self.published += count
         self._held = [(samples_uv[count:], stamps[count:])] if self._count else []

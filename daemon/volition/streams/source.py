@@ -37,7 +37,7 @@ class Source:
     def __init__(self, stream_name: str, channel: str | None, uv_per_count: float | None) -> None:
         self.port = stream_name
         self.wake_after = 1
-        self.counters = {"gaps": 0, "bridged_samples": 0}
+        self.counters = {"samples": 0, "gaps": 0, "bridged_samples": 0}
         self._wanted, self._uv_per_count = channel, uv_per_count
         self._clock = pylsl().local_clock
         self._subscription = Subscription(stream_name, silence_s=_SILENCE_S)
@@ -66,6 +66,7 @@ class Source:
             events += [self._connect(stream)] if stream else []
         if stream and len(stamps):
             self._heard_s = self._clock()
+            self.counters["samples"] += len(stamps)
             events += self._convert(values[:, self._column].astype(np.float64) * self._scale, stamps)
         return events
 
@@ -85,7 +86,7 @@ class Source:
         self._restamper, self._heard_s = Restamper(stream.rate_hz), self._clock()
         self._most_bridged, self._missing, self._last_uv = _BRIDGED_S * stream.rate_hz, np.inf, 0.0
         channels = (stream.channels[self._column],)
-        headset = Headset("lsl", "lsl", "", self.port, stream.rate_hz, channels, 1.0, 0, (0, 0))  # type: ignore[arg-type]
+        headset = Headset("lsl", "lsl", "", self.port, stream.rate_hz, channels, 1.0, 0, (0, 0))
         return Connected(headset, self.port, 0)
 
     def _microvolts_in(self, unit: str) -> float:
