@@ -195,5 +195,5 @@ def _result(
 
 
 def _withheld(study: Study, window_s: float, found: int) -> float:
-    hops = [(each, np.arange(0, each.duration_s + 1e-6, HOP_S, np.float64)) for each in study.recordings]
+    hops = [(each, np.arange(0, each.duration_s + 1e-6, HOP_S, dtype=np.float64)) for each in study.recordings]
     return max(0.0, 1 - found / max(1, sum(int((each.block_of(end_s, window_s) >= 0).sum()) for each, end_s in hops)))

@@ -7,7 +7,7 @@ import numpy as np
 from volition_models.arrays import Floats
 from volition_models.features.statistics import TINY, centre, shares, skewness_and_kurtosis
 
-NAMES = ("log_deviation", "at_zero", "maximum", "minimum", "centroid_s", "width_s", "skewness", "kurtosis")
+NAMES = ("log_deviation", "at_zero", "maximum", "minimum", "centroid_s", "width_s", "frequency_hz", "kurtosis")
 BAND_HZ = (8, 40)
 FILTER_S = 0.5
 _AVERAGE_S = 0.012
@@ -56,7 +56,15 @@ def correlation_statistics(windows: Floats, rate_hz: float, reference: int) -> F
         correlation.min(axis=-1) / most,
         centroid_s,
         np.sqrt(np.maximum(weight @ lag_s**2 - centroid_s**2, 0)),
-        *skewness_and_kurtosis(correlation),
+        _frequency(correlation) * rate_hz,
+        skewness_and_kurtosis(correlation)[1],
     ]
     # The reference against itself gives constants, whose rounding noise a classifier's scaling would blow up.
     return np.stack(columns, axis=-1).round(9)
+
+
+def _frequency(values: Floats) -> Floats:
+    """Cycles a sample: those of the tone whose steps are as large, beside its level (Hjorth's mobility)."""
+    steps = np.diff(values)
+    mobility = np.sqrt(np.vecdot(steps, steps) / (np.vecdot(values, values) + TINY))
+    return np.asarray(np.arcsin(np.minimum(mobility / 2, 1)) / np.pi)
