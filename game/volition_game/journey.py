@@ -77,7 +77,7 @@ class Journey:
         self._move_on()
         self.screen.draw(self.canvas)
         if self.visit.notice:
-            widgets.banner(self.canvas, self.visit.notice, 8)
+            widgets.banner(self.canvas, self.visit.notice, self.canvas.edges.y + 8)
         self._fade_s -= dt_s
         if self._before and self._fade_s > 0 and self._before.get_size() == self.canvas.size_px:
             self.canvas.place(self._before, (0, 0), ease(self._fade_s / _FADE_S))

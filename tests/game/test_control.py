@@ -21,12 +21,13 @@ def chosen(scanner, *spells):
 
 @pytest.mark.parametrize("wanted", range(4))
 @pytest.mark.parametrize("delay_s", [1.5, 2.5, 5.0])
-def test_a_late_thought_still_chooses_the_option_that_was_lit(wanted, delay_s):
+@pytest.mark.parametrize("share_of_turn", [0, 0.5, 0.75])
+def test_a_thought_chooses_the_option_that_was_lit_when_it_began(wanted, delay_s, share_of_turn):
     scanner = Scanner(4, delay_s)
     chosen(scanner, (-1, 1.1))
     while scanner.index != wanted:
         scanner.step(-1, HOP_S)
-    assert chosen(scanner, (-1, 2 + delay_s), (1, 3)) == [wanted]
+    assert chosen(scanner, (-1, share_of_turn * scanner.turn_s + delay_s), (1, 3)) == [wanted]
 
 
 def test_one_long_effort_chooses_once_and_a_leftover_one_never():

@@ -165,4 +165,5 @@ class Console:
         menu = self.screen.menu
         self.wait(1.25, -1)
         self.until(lambda: menu.scanning and menu.scanner.armed and menu.buttons[menu.focus].label.startswith(label))
+        self.wait(2.5)  # the thought is on its way
         self.until(lambda: not menu.scanner.armed, 1, most_s=4)

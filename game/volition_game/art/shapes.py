@@ -69,14 +69,12 @@ def ring(scale: float, radius: float, width: float, steps: int, colour: Colour) 
 
 
 def trace(scale: float, width: float, height: float, levels: Sequence[float], ink: Colour, paper: Colour) -> Surface:
-    """A line through `levels`, which run from -1 at the bottom to 1 at the top."""
+    """A pale line on a dark ground through `levels`, which run from -1 at the bottom to 1 at the top."""
     width_px, height_px = round(width * scale), round(height * scale)
     picture = Surface((width_px, height_px), depth=32)
     picture.fill(paper)
     xs, ys = np.linspace(0, width_px, len(levels)), height_px / 2 * (1 - 0.96 * np.asarray(levels))
-    half = 0.45 * scale
-    for dx, dy in ((-half, -half), (half, -half), (-half, half), (half, half)):  # a smooth line is one pixel wide
-        pygame.draw.aalines(picture, ink, False, np.column_stack((xs + dx, ys + dy)).tolist())
-    if scale > 2:
-        pygame.draw.lines(picture, ink, False, np.column_stack((xs + 0.5, ys + 0.5)).tolist(), round(2 * half))
+    pygame.draw.aalines(picture, ink, False, list(zip(xs.tolist(), ys.tolist(), strict=True)))
+    for shift in ((1, 0), (0, 1)) * round(0.6 * scale):  # pygame's smooth lines are one pixel wide
+        picture.blit(picture.copy(), shift, special_flags=pygame.BLEND_RGB_MAX)
     return picture

@@ -7,6 +7,8 @@ HOLD_S = 2.5
 ARM_S = 1.0
 """Time out of Intention before the ring can fill, so that one long effort never makes two choices."""
 _READ_S = 3.0
+_EARLIER = 0.7
+"""Intention that arrives within this share of the delay after the highlight moved was meant for the option before."""
 _PATIENCE_LAPS = 4
 
 
@@ -21,6 +23,7 @@ class Scanner:
     _shown_s: float = 0.0
     _calm_s: float = 0.0
     _unused_s: float = 0.0
+    _just_moved: bool = False
 
     @property
     def turn_s(self) -> float:
@@ -41,6 +44,7 @@ class Scanner:
         """Start afresh from an option."""
         self.index, self.ring = index, 0.0
         self._shown_s = self._calm_s = self._unused_s = 0.0
+        self._just_moved = False
 
     def step(self, state: int, dt_s: float) -> int | None:
         """Spend `dt_s` in a state (1, -1 or 0). Returns an option's index at the moment that it is chosen."""
@@ -48,6 +52,8 @@ class Scanner:
         if not self.armed:
             self._calm_s = 0.0 if state > 0 else self._calm_s + dt_s
             return None
+        if state > 0 and self._just_moved and self._shown_s < _EARLIER * self.delay_s:
+            self.index, self._shown_s, self._just_moved = (self.index - 1) % self.count, self.turn_s, False
         if state > 0:
             self.ring += dt_s / HOLD_S
         else:
@@ -58,5 +64,5 @@ class Scanner:
         if self.ring == 0:
             self._shown_s += dt_s
             if self._shown_s >= self.turn_s:
-                self.index, self._shown_s = (self.index + 1) % self.count, 0.0
+                self.index, self._shown_s, self._just_moved = (self.index + 1) % self.count, 0.0, True
         return None

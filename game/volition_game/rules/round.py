@@ -63,7 +63,7 @@ class Round:
     visitors: int = 0
     next_visitor_s: float = 4.0
     shield_until_s: float = 0.0
-    band_height: float = START_HEIGHT
+    band_height: float = 0.45
     hits: int = 0
     dodged: int = 0
     stars: int = 0
@@ -169,7 +169,7 @@ class Round:
 
     def _practise(self) -> list[Event]:
         self.in_band_s += STEP_S * self.in_band
-        if self.time_s < self.visitors * _BAND_S or self.time_s >= LENGTH_S[Mode.PRACTICE]:
+        if self.time_s < (self.visitors + 1) * _BAND_S or self.time_s >= LENGTH_S[Mode.PRACTICE]:
             return []
         self.visitors += 1
         self.band_height = self._somewhere_else(self.band_height, self.visitors)

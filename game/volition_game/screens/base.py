@@ -63,15 +63,15 @@ class Screen(ABC):
     def leave(self) -> None:  # noqa: B027 - most screens hold nothing
         """Let go of whatever the screen started."""
 
-    def draw_prompt(self, canvas: Canvas, x: float = 400) -> None:
+    def draw_prompt(self, canvas: Canvas, at: tuple[float, float], size: float = 22) -> None:
         """Under a hands-free menu: what the player should do now, or why they cannot."""
         if not self.visit.status.ready:
             widgets.banner(canvas, self.visit.status.advice)
         elif self.menu.scanning and not self.menu.scanner.armed and self.visit.state > 0:
-            widgets.tag(canvas, "Relax for a moment first", (x, 400), 22, Icon.DOWN)
+            widgets.tag(canvas, "Relax for a moment first", at, size, Icon.DOWN)
         elif self.menu.scanning:
             words = "Keep concentrating" if self.menu.scanner.ring else "Concentrate to choose"
-            widgets.tag(canvas, words, (x, 400), 22, Icon.UP)
+            widgets.tag(canvas, words, at, size, Icon.UP)
 
     def _press(self, button: Button | None) -> None:
         if button and self.visit.next_place is None:

@@ -81,9 +81,9 @@ class Guided(Screen):
     def _offer_choices(self) -> None:
         step, count = self.step, len(self.step.choices)
         if step.phase is Phase.QUESTION:
-            boxes = [FRect(48 + 358 * (index % 2), 240 + 80 * (index // 2), 346, 66) for index in range(count)]
+            boxes = [FRect(48 + 358 * (index % 2), 234 + 80 * (index // 2), 346, 66) for index in range(count)]
         else:
-            boxes = [FRect(400 - 140 * count + 8 + 280 * index, 344, 264, 56) for index in range(count)]
+            boxes = [FRect(400 - 140 * count + 8 + 280 * index, 340, 264, 56) for index in range(count)]
         buttons = [
             Button(box, label, _ICONS.get(key, Icon.QUERY), partial(self._session.answer, key), "", key != "skip")
             for box, (key, label) in zip(boxes, step.choices.items(), strict=True)
@@ -111,9 +111,11 @@ class Guided(Screen):
             else:
                 self._draw_result(canvas, step)
         widgets.footer(canvas, self.visit, meter=self.menu.scanning)
+        self.menu.draw(canvas)
         if not self.menu.scanning:
             self._draw_progress(canvas, step)
-        self.menu.draw(canvas)
+        elif self.visit.status.ready:
+            self.draw_prompt(canvas, (400, 422), 18)
 
     def _draw_progress(self, canvas: Canvas, step: Step) -> None:
         y = widgets.FOOTER_MIDDLE_Y
@@ -202,7 +204,7 @@ class Guided(Screen):
         canvas.disc(82, 66, 30, MINT if step.success else SUN, 2.5)
         canvas.icon(Icon.TICK if step.success else Icon.ALERT, 82, 66, 32)
         canvas.paragraph(step.title, FRect(128, 28, 620, 76), 40, INK, LEFT)
-        canvas.paragraph(" ".join(step.lines), FRect(54, 104, 692, 138 if step.details else 228), 25, INK, LEFT)
+        canvas.paragraph(" ".join(step.lines), FRect(54, 104, 692, 134 if step.details else 228), 25, INK, LEFT)
         if step.details:
-            canvas.panel(FRect(44, 246, 712, 86), MIST, 14)
-            canvas.paragraph(" ".join(step.details), FRect(58, 249, 684, 80), 18, INK, LEFT)
+            canvas.panel(FRect(44, 242, 712, 86), MIST, 14)
+            canvas.paragraph(" ".join(step.details), FRect(58, 245, 684, 80), 18, INK, LEFT)

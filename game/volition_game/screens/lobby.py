@@ -95,7 +95,7 @@ class MainMenu(_Lobby):
             widgets.tag(canvas, streak, (170, 400), 22, Icon.STAR, SUN)
         widgets.footer(canvas, visit)
         self.menu.draw(canvas)
-        self.draw_prompt(canvas, 560)
+        self.draw_prompt(canvas, (560, 400))
 
 
 class Results(_Lobby):
@@ -132,7 +132,7 @@ class Results(_Lobby):
         self._draw_recent(canvas)
         widgets.footer(canvas, self.visit)
         self.menu.draw(canvas)
-        self.draw_prompt(canvas, 615)
+        self.draw_prompt(canvas, (615, 400))
 
     def _draw_recent(self, canvas: Canvas) -> None:
         recent = self.visit.logbook.current.recent[-RECENT:]

@@ -101,7 +101,9 @@ class _Flying(Screen):
         canvas.text("Paused" if begun or self._held else "Getting ready", (430, 126), 44)
         words = "Take your time. The balloon is safe." if status.ready else status.advice
         canvas.paragraph(words, FRect(175, 160, 510, 100 if self._held else 128), 27)
-        if not self._held:
+        if self.menu.scanning and status.ready:
+            self.draw_prompt(canvas, (430, 362), 20)
+        elif not self._held:
             after = "Nothing is lost. Play resumes by itself." if begun else "Play starts when the signal is good."
             widgets.tag(canvas, after, (430, 318), 21, Icon.CLOCK, SUN)
 

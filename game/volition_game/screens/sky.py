@@ -19,6 +19,7 @@ from volition_game.ui.canvas import LEFT, Canvas
 BALLOON_X = 215
 _FLOOR_Y, _TRAVEL = 364, 310
 _ARROW_SPEED = 230
+_BAND = (208, 250, 218)
 _EFFECT_S = 1.8
 _CHEERS = {Event.DODGED: "+1", Event.COLLECTED: f"+{STAR_POINTS}"}
 _PAINS = (Event.HIT, Event.SPIKES)
@@ -129,7 +130,7 @@ class Sky:
     def _draw_band(self, canvas: Canvas, game: Round) -> None:
         half, edges = game.tuning.band * _TRAVEL, canvas.edges
         box = FRect(edges.x - 4, self._band_y - half, edges.width + 8, 2 * half)
-        canvas.panel(box, faded(SUN if game.in_band else WHITE, 0.42))
+        canvas.panel(box, faded(_BAND, 0.62))
         for y in (box.top, box.bottom):
             _dotted(canvas, art.dash(canvas.scale, LEAF), y, edges.right + 20)
 

@@ -1,4 +1,4 @@
-"""Where screens draw: an 800 by 480 stage in the middle of a window of any size.
+"""Where screens draw: an 800 by 480 stage in a window of any size, with more sky around it if there is room.
 
 A frame is a list of kept pictures. Only where it differs from the last frame's list is anything painted, so a screen
 that stands still costs next to nothing.
@@ -35,7 +35,7 @@ class Canvas:
         self.size_px = surface.get_size()
         self.scale = max(0.2, min(self.size_px[0] / WIDTH, self.size_px[1] / HEIGHT))
         width, height = self.size_px[0] / self.scale, self.size_px[1] / self.scale
-        self.edges = FRect((WIDTH - width) / 2, (HEIGHT - height) / 2, width, height)
+        self.edges = FRect((WIDTH - width) / 2, HEIGHT - height, width, height)
         """The whole window, in units."""
         self.words: list[str] = []
         """The text of the last frame painted."""
@@ -94,7 +94,7 @@ class Canvas:
     def paragraph(self, text: str, box: FRect, size: float, colour: Colour = INK, align: float = CENTRE) -> None:
         """Several lines, half way down a box, in smaller type if they would overflow it."""
         while True:
-            lines = lettering.wrapped(text, round(size * self.scale), round(box.width * self.scale))
+            lines = lettering.wrapped(text, round(size * self.scale), round(box.width * self.scale), align == CENTRE)
             if len(lines) * size * _LEADING <= box.height or size <= 14:
                 break
             size -= 1

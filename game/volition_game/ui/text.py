@@ -57,10 +57,10 @@ def fitted(text: str, size_px: int, most_px: int) -> tuple[str, int]:
 
 
 @kept(64)
-def wrapped(text: str, size_px: int, most_px: int) -> tuple[str, ...]:
-    """The text in as few lines as fit in `most_px`, of about equal length."""
+def wrapped(text: str, size_px: int, most_px: int, even: bool) -> tuple[str, ...]:
+    """The text in as few lines as fit in `most_px`, and with `even` of about equal length."""
     best = _filled(text, size_px, most_px)
-    for percent in range(95, 45, -5) if len(best) > 1 else ():
+    for percent in range(95, 45, -5) if even and len(best) > 1 else ():
         lines = _filled(text, size_px, most_px * percent // 100)
         if len(lines) > len(best):
             break
