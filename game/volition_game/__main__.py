@@ -9,6 +9,7 @@ import time
 import traceback
 from contextlib import suppress
 from math import inf
+from pathlib import Path
 
 os.environ["PYGAME_HIDE_SUPPORT_PROMPT"] = "1"
 
@@ -24,10 +25,16 @@ from volition_game.window import Window
 
 def _stop_with_parent(stop: threading.Event) -> None:
     """The command holds our standard input open for as long as it lives and wants us."""
-    with suppress(OSError):
-        while os.read(0, 1024):
-            pass
-    stop.set()
+    lifeline = os.dup(0)
+    with Path(os.devnull).open("rb") as nothing:  # on Windows a waiting read blocks any library that looks at stdin
+        os.dup2(nothing.fileno(), 0)
+
+    def wait() -> None:
+        with suppress(OSError):
+            os.read(lifeline, 1)
+        stop.set()
+
+    threading.Thread(target=wait, name="lifeline", daemon=True).start()
 
 
 def _run(options: Options, stop: threading.Event) -> dict[str, object]:
@@ -53,7 +60,7 @@ def main() -> None:
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda *_: stop.set())
-    threading.Thread(target=_stop_with_parent, args=(stop,), name="lifeline", daemon=True).start()
+    _stop_with_parent(stop)
     try:
         word = _run(Options(**json.loads(sys.argv[1])), stop)
     except VolitionError as error:

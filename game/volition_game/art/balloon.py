@@ -102,7 +102,7 @@ def _face(painter: Painter, mood: Mood, blinking: bool) -> None:
 @kept(16)
 def balloon(scale: float, mood: Mood, blinking: bool = False) -> Surface:
     """The balloon, `WIDTH` by `HEIGHT`. Its burner is lit while it is keen."""
-    painter = Painter(WIDTH, HEIGHT, scale)
+    painter = Painter(WIDTH, HEIGHT, scale, fine=True)
     _envelope(painter)
     _basket(painter, mood is Mood.KEEN)
     _face(painter, mood, blinking)

@@ -45,12 +45,15 @@ def arc(centre: Point, radius_x: float, radius_y: float, start: float = 0, end: 
 
 
 class Painter:
-    """One picture in the making. `edge` is the colour of its outline, which keeps the rim free of a dark fringe."""
+    """One picture in the making. `edge` is the colour of its outline, which keeps the rim free of a dark fringe.
 
-    def __init__(self, width: float, height: float, scale: float, edge: Colour = INK) -> None:
+    `fine` spends longer on a large picture.
+    """
+
+    def __init__(self, width: float, height: float, scale: float, edge: Colour = INK, fine: bool = False) -> None:
         self._size = (max(1, round(width * scale)), max(1, round(height * scale)))
         area_px = self._size[0] * self._size[1]
-        fineness = 4 if area_px < 60_000 else 3 if area_px < 1_000_000 else 2
+        fineness = 4 if area_px < (500_000 if fine else 60_000) else 2  # shrinking by 3 would leave it see-through
         self._scale = scale * fineness
         self._surface = Surface((self._size[0] * fineness, self._size[1] * fineness), pygame.SRCALPHA)
         self._surface.fill(faded(edge, 0))
