@@ -1,6 +1,6 @@
 """From a probability per window to a state that does not flicker."""
 
-from math import isnan
+from math import isnan, nan
 from typing import Protocol
 
 import numpy as np
@@ -10,10 +10,12 @@ from volition_models.states import State
 RUN = 5
 
 _PACES = (0.0, 0.5, 1.0)
-_START_AT = (0.90, 0.87, 0.55)
+_START_AT = (0.90, 0.87, 0.75)
 """At each of those paces, the probability that starts `intention`..."""
 _START_AFTER = (20, 1, 1)
 """...and for how many windows it must stay there. A higher bar instead would shut out people whose signal is faint."""
+_LOOK_AHEAD = (0, 0, 18)
+"""Windows by which the probability's trend is carried forward. This saves more time than a lower bar does."""
 _REST_BELOW, _REST_UNTIL = 0.45, 0.62
 _SHORT_BREAK = 48
 """Windows. One knock spoils the 32 that hold it, and the person is unlikely to have changed state meanwhile."""
@@ -54,6 +56,8 @@ class Hysteresis:
     def __init__(self, pace: float) -> None:
         self._start_at = float(np.interp(pace, _PACES, _START_AT))
         self._start_after = round(np.interp(pace, _PACES, _START_AFTER))
+        self._look_ahead = float(np.interp(pace, _PACES, _LOOK_AHEAD))
+        self._previous = nan
         self._vote = State.UNDEFINED
         self._above = 0
         self._withheld = 0
@@ -62,6 +66,7 @@ class Hysteresis:
 
     def push(self, p_intention: float) -> State:
         """The state after one more window."""
+        trend, self._previous = p_intention - self._previous, p_intention
         if isnan(p_intention):
             self._above = 0
             self._withheld += 1
@@ -72,7 +77,7 @@ class Hysteresis:
         if self._recovering:
             self._recovering -= 1
         else:
-            self._weigh(p_intention)
+            self._weigh(p_intention if isnan(trend) else p_intention + self._look_ahead * trend)
         return self._last_stage.vote(self._vote)
 
     def _weigh(self, p_intention: float) -> None:

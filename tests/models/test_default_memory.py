@@ -95,3 +95,9 @@ def test_no_state_comes_within_five_windows_of_a_withheld_one_or_of_the_other_st
             assert now >= RUN - 1
             assert not np.isnan(p[now - RUN + 1 : now + 1]).any()
             assert -state not in found[now - RUN + 1 : now]
+
+
+def test_only_a_quick_pace_acts_on_a_trend():
+    rising = [(p, 1) for p in np.linspace(0.2, 0.7, 25)]
+    assert states(*rising, pace=1)[-1] is State.INTENTION
+    assert State.INTENTION not in states(*rising) + states((0.7, 50), pace=1)
