@@ -34,12 +34,9 @@ class Meters:
     attention: int | None
     meditation: int | None
     bands: tuple[float, ...] | None
-    """Powers without a unit, in the order of `BANDS`."""
+    """Powers without a unit, of delta, theta, low and high alpha, low and high beta, low and mid gamma."""
     contact: bool
     """Whether the electrode touches well enough to trust the signal."""
-
-
-BANDS = ("delta", "theta", "low_alpha", "high_alpha", "low_beta", "high_beta", "low_gamma", "mid_gamma")
 
 
 class Dongle(Enum):

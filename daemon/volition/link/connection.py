@@ -13,7 +13,8 @@ import serial
 from volition.link.findings import Finding
 from volition_models.errors import VolitionError
 
-READ_TIMEOUT_S = 0.04
+READ_TIMEOUT_S = 0.07
+"""Just over one hop, so that a link that delivers whole hops wakes us once for each."""
 MOST_BYTES = 8192
 
 if sys.platform == "win32":

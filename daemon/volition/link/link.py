@@ -20,7 +20,7 @@ from volition.link.search import Search, Sighting
 from volition.link.timeline import Timeline
 from volition_models.errors import VolitionError
 
-POLL_S = 0.08
+POLL_S = 0.07
 STALL_S, REOPEN_S = 0.35, 2.3
 SUSPEND_S = 1.0
 SLOWEST_SHARE = 0.9
@@ -100,11 +100,6 @@ class Link:
     def counters(self) -> dict[str, int]:
         """Totals since the start, over every connection."""
         return {name: self._counters[name] for name in COUNTERS}
-
-    @property
-    def rate_hz(self) -> float | None:
-        """The headset's true rate, as measured against the clock."""
-        return self._timeline.rate_hz if self._headset else None
 
     def poll(self) -> list[LinkEvent]:
         """Wait up to about 0.1 s for news. Raises only if the named port is another daemon's, or is no port."""

@@ -79,6 +79,7 @@ class Probe(threading.Thread):
         first = last_baud or (dongle.BAUD if port.usb_id in DONGLE_IDS else usual[0])
         self._bauds = (wanted.baud,) if wanted.baud else tuple(dict.fromkeys((first, *usual)))
         self._handshake = dongle.Handshake()
+        self._heard_gibberish = False
         self._stopping = threading.Event()
 
     def stop(self) -> None:
@@ -135,8 +136,15 @@ class Probe(threading.Thread):
             outcomes.append(outcome)
             if outcome is Finding.SILENT and self.finding in (Finding.LISTENING, Finding.FAILING):
                 self._find(outcome)
-        self._find(max(outcomes))
+        self._conclude(outcomes)
         return None
+
+    def _conclude(self, outcomes: list[Finding]) -> None:
+        """A headset switched on late in a round was heard only at wrong bauds, so it gets a second round."""
+        finding = max(outcomes)
+        doubtful = finding is Finding.UNRECOGNISED and Finding.SILENT in outcomes and not self._heard_gibberish
+        self._heard_gibberish = finding is Finding.UNRECOGNISED
+        self._find(Finding.SILENT if doubtful else finding)
 
     def _listen(self, connection: Connection, blind: bool = False) -> Found | Finding:
         """Stay at this baud until samples come, or gibberish, or silence. `blind` tries the handshake on silence."""
@@ -153,7 +161,8 @@ class Probe(threading.Thread):
                     since_s = now_s
             if detector.speaks_thinkgear:
                 if self._attend(connection, detector, now_s):
-                    return self._listen(connection)
+                    outcome = self._listen(connection)
+                    return outcome if isinstance(outcome, Found) else Finding.NO_RAW
             elif detector.bytes > GIBBERISH_BYTES and now_s - since_s > GIBBERISH_S:
                 break
             elif blind and not detector.bytes and now_s - began_s > DWELL_S / 4:

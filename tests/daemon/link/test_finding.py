@@ -48,6 +48,15 @@ def test_the_baud_is_found_by_listening():
     assert heard.of(Connected)[-1].baud == 115200
 
 
+def test_a_headset_switched_on_while_we_listen_at_the_wrong_baud_is_not_written_off(monkeypatch, hurry):
+    def switched_on_late(device):
+        return (115200 in device.bauds) * (RAW if device.wire.baud == 57600 else bytes(200))
+
+    monkeypatch.setattr(probe, "LEAVE_ALONE_S", 999)
+    with FakeDevice(switched_on_late) as device, listening(lister=lambda: [Port(device.port)]) as heard:
+        heard.more()
+
+
 def test_a_wrong_baud_is_named():
     with Emulator(baud=57600) as emulator, listening(emulator.port, baud=9600) as heard:
         heard.until(lambda: "9600 is the wrong baud" in heard.link.advice)
