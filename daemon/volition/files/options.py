@@ -8,6 +8,7 @@ from pathlib import Path
 from volition_models.errors import VolitionError
 
 MOST_BYTES = 8_000_000_000
+MOST_RATE_HZ = 100_000
 MOST_SAMPLES = 100_000_000
 """Summed over the channels that are kept: 54 hours of one channel at 512 Hz."""
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from volition.files.detect import format_of
 from volition.files.labels import ARTEFACT, Names, as_marked, blocks, two_classes
-from volition.files.options import Job, Note, ReadOptions, counted, listing, to_stderr
+from volition.files.options import MOST_RATE_HZ, Job, Note, ReadOptions, counted, listing, to_stderr
 from volition.files.paths import labelled_paths
 from volition.files.segments import split
 from volition.files.source import Source
@@ -20,7 +20,6 @@ __all__ = ["ReadOptions", "labelled_paths", "read_labelled", "read_recording"]
 
 LEAST_RATE_HZ = 64
 """Below this the beta band is not in the signal."""
-MOST_RATE_HZ = 100_000
 _DEFAULTS = ReadOptions()
 _HOW_TO_LABEL = "Name the classes with --map NAME=intention --map NAME=rest, or label a whole file as LABEL=PATH."
 

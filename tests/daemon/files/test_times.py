@@ -27,6 +27,7 @@ SPELLINGS = {
     "unix nanoseconds": ("stamp", lambda s: round(1.7e18 + 1e9 * s)),
     "whole unix seconds": ("when", lambda s: int(1.7e9 + s)),
     "unix, in bursts": ("Timestamp", lambda s: f"{1.7e9 + s - 0.999 * (s % 0.5):.6f}"),
+    "unix, misnamed": ("timestampMs", lambda s: f"{1.7e9 + s:.3f}"),
     "excel days": ("Date", lambda s: f"{45000.5 + s / 86400:.11f}"),
     "iso": ("TimeStamp", clock("%Y-%m-%dT%H:%M:%S.%f+01:00")),
     "day first": ("Zeit", clock("%d.%m.%Y %H:%M:%S.%f", 3)),

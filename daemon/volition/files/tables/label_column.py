@@ -36,7 +36,7 @@ def _rank(runs: LabelRuns, names: Names) -> tuple[object, ...] | None:
     by_name = label_rank(runs.column.channel.name)
     unnamed = by_name == len(LABEL_NAMES) and not runs.column.nominal
     classes = [text for text in texts if names.of(text) in LABELS]
-    varies = len(runs.changes) > 1 or bool(runs.events)
+    varies = len({key_of(text) for _, text in runs.changes}) > 1 or bool(runs.events)
     telling = any(not (unnamed and is_number(text)) for text in classes)
     if runs.overflowed or not (classes or {key_of(text) for text in texts} - {"0"}):
         return None

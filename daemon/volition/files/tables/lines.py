@@ -15,7 +15,7 @@ DAMAGED = "\0"
 """Stands for a line that cannot be trusted."""
 COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|//)")
 """Excel's `#N/A` and `#DIV/0!` are cells, not comments."""
-_PADDING = re.compile(r'(?<=[^\W\d])\0{1,64}(?=[",;\t\n])')
+_PADDING = re.compile(r'([^\W\d]{2}\d{0,9})\0{1,64}(?=[",;\t\n])')
 """Fixed-width exports fill text out with NULs."""
 _BLOCK_CHARS = 1 << 17
 _LONGEST_LINE = 1 << 20
@@ -35,7 +35,7 @@ def read_lines(job: Job) -> Generator[list[str], None, None]:
         while text := file.read(_BLOCK_CHARS):
             text = (held + text).replace("\ufeff", "").replace("\x1a", "")  # joined files, and DOS's end of file
             if DAMAGED in text:
-                text = _PADDING.sub("", text)
+                text = _PADDING.sub(r"\1", text)
                 nuls += text.count(DAMAGED) - held.count(DAMAGED)
                 text = "\n".join(DAMAGED if DAMAGED in line else line for line in text.split("\n"))
             *lines, held = text.split("\n")

@@ -6,7 +6,7 @@ import numpy as np
 
 from volition.files import timing
 from volition.files.channels import Kind, words
-from volition.files.options import Job, listing
+from volition.files.options import MOST_RATE_HZ, Job, listing
 from volition.files.segments import stretches
 from volition.files.source import Timeline
 from volition.files.tables.cells import DAY_S
@@ -88,15 +88,16 @@ def _unwrap(stamps_s: Floats, period_s: int) -> None:
 
 def _unit_s(column: Column, stamps: Floats, expected_hz: float | None) -> float | None:
     """The seconds in one of the column's units, from its name, the size of Unix time, or the rate that it implies."""
-    spaced = words(column.channel.name)
-    if named := next((unit_s for pattern, unit_s in _NAMED_UNITS_S.items() if re.search(pattern, spaced)), None):
-        return named
     some = stamps[:_STUDIED_ROWS]
     reach = min(_BURST_ROWS, len(some) // 4 + 1)
     moves = some[reach:] - some[:-reach]
     if not (moves > 0).any():
         return None
     step = float(np.quantile(moves[moves > 0], 0.25)) / reach  # rough, but past bursts and clear of most gaps
+    spaced = words(column.channel.name)
+    named = next((unit_s for pattern, unit_s in _NAMED_UNITS_S.items() if re.search(pattern, spaced)), None)
+    if named and step * named > 1 / MOST_RATE_HZ:  # a name may outlive a change of unit
+        return named
     rates_hz = {unit_s: 1 / max(step * unit_s, 1e-30) for unit_s in _UNITS_S}
     for unit_s, rate_hz in rates_hz.items():
         if _UNIX_S[0] < stamps[0] * unit_s < _UNIX_S[1] and 0.1 < rate_hz < _LIKELY_HZ[1]:
