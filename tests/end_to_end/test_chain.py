@@ -13,7 +13,7 @@ from support.signals import simulated
 from support.streams import Tap
 
 from volition.devices.captures import read_capture
-from volition.emulator.emulator import Emulator
+from volition.emulator import Emulator, Flaws
 from volition.streams.lsl import pylsl
 from volition.streams.outlets import GAP_S
 from volition_models.decoder import decode
@@ -101,6 +101,18 @@ def test_it_recovers_alone_from_faults_of_the_headset(name, tmp_path, device):
     window = 1024 if device == "thinkgear" else 512
     for restart in restarts:
         assert not np.isin(decided_at, stamps[restart : restart + window - 1]).any()
+
+
+def test_a_board_at_the_wrong_rate_yields_no_decisions(name):
+    with (
+        Tap(name) as tap,
+        Emulator("openeeg", flaws=Flaws(clock_error=-0.4)) as emulator,
+        daemon(name, "--port", emulator.port),
+    ):
+        status = tap.status_when(contact=False)
+        until(lambda: tap.statuses[-1]["counters"].get("withheld", 0) > 16)
+    assert "samples a second" in status["advice"]
+    assert not (tap.classified[1] > status["contact_since"] + 0.5).any()
 
 
 def test_a_dead_or_hung_worker_is_replaced_and_a_suspended_daemon_carries_on(name):

@@ -59,7 +59,7 @@ class Daemon:
         self._publisher: Publisher | None = None
         self._baud: int | None = None
         self._meters: Meters | None = None
-        self._contact, self._contact_since = True, 0.0
+        self._meter_contact, self._contact, self._contact_since = True, True, 0.0
         self._headline: tuple[object, ...] = ()
         self._status_s = self._sampled_s = 0.0
 
@@ -73,11 +73,13 @@ class Daemon:
                     self._sampled_s = self._clock()
                 case Meters():
                     self._meters = event
-                    self._set_contact(event.contact)
+                    self._meter_contact = event.contact
+                    self._review_contact()
                 case Connected():
                     self._baud, self._meters = event.baud, None
                     self.open_stream(event.headset)
                     log.info("Connected to %s on %s.", event.headset.model, event.port)
+        self._review_contact()
         if self._publisher:
             now_s, report = self._clock(), self._supervisor.report
             self._publisher.release(now_s, bool(report and report.listening), now_s - self._sampled_s > _IDLE_S)
@@ -89,7 +91,7 @@ class Daemon:
             return
         channel = decoded_channel(headset, None if self._settings.source else self._settings.channel)
         self.close()
-        self._set_contact(True)  # the last headset's meter says nothing of this one
+        self._meter_contact = True  # the last headset's meter says nothing of this one
         self._headset, self._outlet = headset, EegOutlet(self._settings.name, headset, channel)
         self._publisher = Publisher(self._outlet.push, headset.rate_hz, self._clock())
 
@@ -100,7 +102,9 @@ class Daemon:
             self._outlet.close()
         self._headset = self._outlet = self._publisher = None
 
-    def _set_contact(self, contact: bool) -> None:
+    def _review_contact(self) -> None:
+        """A link that streams and yet has advice runs at the wrong rate. Its samples are disowned as the meter's are."""
+        contact = self._meter_contact and not (self._link.state == "streaming" and self._link.advice)
         if contact != self._contact:
             self._contact, self._contact_since = contact, self._publisher.newest_stamp if self._publisher else 0.0
             self._publish_status()  # ahead of the samples it speaks of

@@ -34,11 +34,13 @@ def signal_and_advice(link: str, link_advice: str, contact: bool, worker: Worker
     """The signal's condition, and the one thing most worth doing about it. `worker` is None while there is none."""
     if link != "streaming":
         return Signal.NONE, link_advice
+    if link_advice:
+        return Signal.NOISY, link_advice
     if not contact:
         return Signal.NO_CONTACT, ADVICE[Signal.NO_CONTACT]
     if worker is None:
         return Signal.NONE, WORKER_DOWN
     advice = ADVICE[Signal(worker.signal)]
     if worker.signal in (Signal.GOOD, Signal.HUM, Signal.NONE):
-        return worker.signal, worker.problem or advice or link_advice
+        return worker.signal, worker.problem or advice
     return worker.signal, advice

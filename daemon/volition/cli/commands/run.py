@@ -33,7 +33,7 @@ def command(
     """
     from volition.cli.stopping import Stop
 
-    stop = Stop(within_s=0.85)
+    stop = Stop(within_s=0.7)
 
     from volition.logs import log_daemon
     from volition.profiles.store import open_profile
