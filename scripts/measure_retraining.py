@@ -55,9 +55,10 @@ def growing(model: Model, learned: list[Examples], parts: list[Track], test: Tra
     steps = []
     for part in parts:
         past = [learned[place] for place in choose_replay([(REST, INTENTION)] * len(learned))]
-        if candidate := retrain(model, [part], past, DEFAULT_PACE).model:
-            model, learned = candidate, [*learned, labelled(part)]
-        steps.append((accuracy(model, test), candidate is not None))
+        result = retrain(model, [part], past, DEFAULT_PACE)
+        if result.model or result.sound:
+            model, learned = result.model or model, [*learned, labelled(part)]
+        steps.append((accuracy(model, test), result.model is not None))
     return steps
 
 

@@ -93,7 +93,8 @@ def test_a_candidate_that_is_worse_on_the_new_is_refused(past):
         def refit(self, weights, examples, seed):
             return weights | {"output_bias": weights["output_bias"] + 99}
 
-    assert offer(session(1), past, replace(simulated_model(), recipe=Unlearning())).refusal is Refusal.WORSE
+    result = offer(session(1), past, replace(simulated_model(), recipe=Unlearning()))
+    assert (result.refusal, result.sound) == (Refusal.WORSE, True)
 
 
 def test_a_candidate_that_collapses_on_the_old_is_refused(past):

@@ -64,6 +64,8 @@ class Entry:
     figures: Figures | None = None
     scored: int | None = None
     """The version that the figures are of; None for the pretrained model."""
+    sound: bool = False
+    """It made no model, but the one that scored it vouches for its labels."""
     note: str = ""
     added: str = field(default_factory=now)
 
@@ -93,6 +95,13 @@ class Index:
                 learned[:0], wanted = version.learned, version.parent
         entries = {entry.id: entry for entry in self.recordings}
         return [entries[key] for key in dict.fromkeys(learned)]
+
+    def waiting(self) -> list[Entry]:
+        """Recordings that the active model vouches for and has not learned. The next retraining replays them."""
+        if self.active is None:
+            return []
+        learned = {entry.id for entry in self.lineage()}
+        return [e for e in self.recordings if e.sound and e.scored == self.active and e.id not in learned]
 
     def figures(self) -> Figures | None:
         """The active model at its latest check, or else when it was made. A refused file says nothing about it."""

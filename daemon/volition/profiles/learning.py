@@ -43,12 +43,15 @@ class _Batch:
         require_both_labels(examples, kept)
         return cls(recipe, [entry for entry, _ in distinct], kept, tracks, examples)
 
-    def keep(self, profile: Profile, control: Control | None, scored: int | None, note: str = "") -> list[Entry]:
+    def keep(
+        self, profile: Profile, control: Control | None, scored: int | None, note: str = "", sound: bool = False
+    ) -> list[Entry]:
         """Write the copies, and return their entries for the index."""
         for entry, recording, track in zip(self.entries, self.recordings, self.tracks, strict=True):
             keep_signal(profile, entry, recording)
             keep_examples(profile, entry, self.recipe, labelled(track))
-        return [replace(entry, figures=_figures(control), scored=scored, note=note) for entry in self.entries]
+        figures = _figures(control)
+        return [replace(entry, figures=figures, scored=scored, sound=sound, note=note) for entry in self.entries]
 
 
 def _figures(control: Control | None) -> Figures | None:
@@ -108,7 +111,7 @@ def check_profile(profile: Profile, recording: Recording, progress: Progress) ->
     batch = _Batch.of(model.recipe, [recording], "check")
     verdict = verdict_of(control_of(model.recipe, model.weights, batch.tracks, index.pace), [recording])
     if verdict.usable:
-        profile.add_recordings(batch.keep(profile, verdict.control, index.active, "Passed."))
+        profile.add_recordings(batch.keep(profile, verdict.control, index.active, "Passed.", sound=True))
         return wording.check_passed(verdict)
     return wording.check_failed(verdict, _retrain(profile, index.active, model, batch, progress))
 
@@ -116,21 +119,29 @@ def check_profile(profile: Profile, recording: Recording, progress: Progress) ->
 def _retrain(profile: Profile, active: int | None, model: Model, batch: _Batch, progress: Progress) -> Outcome:
     progress(0.3, "Recalling earlier recordings")
     index = replace(profile.index(), active=active)
-    lineage, past, lost = index.lineage(), [], []
-    for place in choose_replay([entry.labels for entry in lineage]):
-        try:
-            past.append(load_examples(profile, lineage[place], model.recipe))
-        except VolitionError as error:
-            lost.append(str(error))
-    if lost and not past:
-        raise VolitionError(f"{lost[0]} Without it a new model cannot be compared with the old; calibrate afresh.")
+    waiting = [entry for entry in index.waiting() if entry.id not in {new.id for new in batch.entries}]
+    replayed, past, lost = _recall(profile, model.recipe, [*index.lineage(), *waiting])
     result = retrain(model, batch.tracks, past, index.pace, lambda share: progress(0.4 + 0.55 * share, "Retraining"))
     control = control_of(model.recipe, model.weights, batch.tracks, index.pace)
     if result.model is None:
         outcome = wording.kept(index, result)
-        profile.add_recordings(batch.keep(profile, control, active, f"Not learned. {outcome.lines[0]}"))
+        profile.add_recordings(batch.keep(profile, control, active, f"Not learned. {outcome.lines[0]}", result.sound))
     else:
-        entries = batch.keep(profile, control, active)
+        entries = [*(entry for entry in replayed if entry in waiting), *batch.keep(profile, control, active)]
         version = profile.add_model(result.model, "retraining", entries, _figures(result.after), parent=active)
         outcome = wording.retrained(index, version, result, verdict_of(result.after, batch.recordings))
     return replace(outcome, details=(*outcome.details, *lost))
+
+
+def _recall(profile: Profile, recipe: Recipe, entries: list[Entry]) -> tuple[list[Entry], list[Examples], list[str]]:
+    """The recordings chosen for replay, their windows, and a sentence for each that could not be read."""
+    replayed, past, lost = [], [], []
+    for place in choose_replay([entry.labels for entry in entries]):
+        try:
+            past.append(load_examples(profile, entries[place], recipe))
+            replayed.append(entries[place])
+        except VolitionError as error:
+            lost.append(str(error))
+    if lost and not past:
+        raise VolitionError(f"{lost[0]} Without it a new model cannot be compared with the old; calibrate afresh.")
+    return replayed, past, lost

@@ -56,6 +56,9 @@ class Retraining:
     """Accuracy on earlier recordings: of the active model, and of the candidates on parts held out from them."""
     refusal: Refusal | None = None
     model: Model | None = None
+    sound: bool = False
+    """Whether the recording is worth replaying later even if this candidate was refused: the person's own model
+    agrees with its labels, and the difference in it beats luck."""
 
 
 def retrain(
@@ -66,7 +69,7 @@ def retrain(
     progress: Callable[[float], None] = lambda _: None,
     seed: int = 0,
 ) -> Retraining:
-    """`tracks` are new and hold both classes. `past` are recordings that the model has learned, oldest first."""
+    """`tracks` are new and hold both classes. `past` are the person's earlier recordings, oldest first."""
     recipe, new = model.recipe, joined([labelled(track) for track in tracks])
     old = replay(past) if past else new[:0]
     result = Retraining(control_of(recipe, model.weights, tracks, pace))
@@ -94,7 +97,8 @@ def retrain(
         was, now = (balanced_accuracy(p[tested], old.classes[tested]) for p in on_old)
         result = replace(result, old=(was, now))
     if refusal := _refusal(before, after, result.old, agreement):
-        return replace(result, refusal=refusal)
+        sound = len(old) > 0 and agreement >= AGREED and refusal is not Refusal.NO_DIFFERENCE
+        return replace(result, refusal=refusal, sound=sound)
     progress(_FOLDS / (_FOLDS + 1))
     return replace(result, model=Model(recipe, recipe.refit(model.weights, joined([old, new]), seed)))
 

@@ -79,7 +79,7 @@ def test_a_bad_recording_changes_nothing_now_or_later(bad, reason):
     assert reason in outcome.lines[0]
     after = profile.index()
     assert (after.models, after.active, after.figures()) == (before.models, 1, before.figures())
-    assert after.lineage() == before.lineage()
+    assert (after.lineage(), after.waiting()) == (before.lineage(), [])
 
 
 def test_retraining_reads_a_bounded_number_of_a_hundred_recordings(monkeypatch):
@@ -114,3 +114,11 @@ def test_a_passed_check_is_noted_and_changes_no_model():
     outcome = check_profile(profile, resting(2), silently)
     assert (outcome.success, profile.index().active) == (False, 1)
     assert profile.index().figures().verdict == "no usable control yet"
+
+
+def test_a_passed_check_is_learned_at_the_next_retraining():
+    profile = trained()
+    check_profile(profile, session(1), silently)
+    assert profile.index().waiting() == [profile.index().recordings[1]]
+    assert retrain_profile(profile, [session(2)], silently).success
+    assert (profile.index().lineage(), profile.index().waiting()) == (list(profile.index().recordings), [])
