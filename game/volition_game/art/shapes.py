@@ -1,10 +1,10 @@
 """Panels, rings and the live trace."""
 
-from collections.abc import Sequence
 from math import ceil
 
 import numpy as np
 import pygame
+from numpy.typing import NDArray
 from pygame import Surface
 
 from volition_game.art.painter import Painter, arc, kept
@@ -68,12 +68,14 @@ def ring(scale: float, radius: float, width: float, steps: int, colour: Colour) 
     return painter.finish()
 
 
-def trace(scale: float, width: float, height: float, levels: Sequence[float], ink: Colour, paper: Colour) -> Surface:
+def trace(
+    scale: float, width: float, height: float, levels: NDArray[np.float64], ink: Colour, paper: Colour
+) -> Surface:
     """A pale line on a dark ground through `levels`, which run from -1 at the bottom to 1 at the top."""
     width_px, height_px = round(width * scale), round(height * scale)
     picture = Surface((width_px, height_px), depth=32)
     picture.fill(paper)
-    xs, ys = np.linspace(0, width_px, len(levels)), height_px / 2 * (1 - 0.96 * np.asarray(levels))
+    xs, ys = np.linspace(0, width_px, len(levels)), height_px / 2 * (1 - 0.96 * levels)
     pygame.draw.aalines(picture, ink, False, list(zip(xs.tolist(), ys.tolist(), strict=True)))
     for shift in ((1, 0), (0, 1)) * round(0.6 * scale):  # pygame's smooth lines are one pixel wide
         picture.blit(picture.copy(), shift, special_flags=pygame.BLEND_RGB_MAX)

@@ -4,6 +4,7 @@ from functools import partial
 from math import ceil
 
 import numpy as np
+from numpy.typing import NDArray
 from pygame import FRect, Surface
 
 from volition import Phase, Session, Step
@@ -25,7 +26,7 @@ _READING_S, _PONDERING_S = 10.0, 30.0
 """How long good news, and anything else, is left to be answered by hand before decisions may answer it too."""
 _SHEET = FRect(24, 18, 752, 398)
 _TRACE = FRect(60, 100, 680, 128)
-_TRACE_S = 5.0
+_TRACE_S, _TRACE_HZ = 5.0, 125
 _RANGES_UV = (100, 300, 1000, 3000)
 _SWING = 270
 
@@ -153,19 +154,22 @@ class Guided(Screen):
         frame = hash((int(self.time_s * 15), canvas.scale))
         if self._trace is None or self._trace[0] != frame:
             samples_uv, rate_hz = self.visit.bedside.client.trace(_TRACE_S)
-            levels: list[float] = [0.0, 0.0]
+            levels = np.zeros(2)
             if len(samples_uv) and self.visit.status.link == "streaming":
-                centred = np.nan_to_num(samples_uv - np.median(samples_uv))
-                self._fit_range(float(np.percentile(np.abs(centred), 80)))
-                padded = np.pad(centred, (max(0, round(_TRACE_S * rate_hz) - len(centred)), 0))
-                levels = np.clip(padded[:: max(1, round(rate_hz / 256))] / self._range_uv, -1, 1).tolist()
+                stride = max(1, int(rate_hz / _TRACE_HZ))
+                shown = samples_uv[::stride]
+                levels = np.zeros(max(len(shown), round(_TRACE_S * rate_hz / stride)))
+                levels[-len(shown) :] = self._fitted(np.where(np.isfinite(shown), shown, 0))
             self._trace = frame, shapes.trace(canvas.scale, _TRACE.width, _TRACE.height, levels, MINT, INK)
         return self._trace[1]
 
-    def _fit_range(self, usual_uv: float) -> None:
-        """Keep the scale still unless the signal is far too large or too small for it."""
+    def _fitted(self, samples_uv: NDArray[np.float64]) -> NDArray[np.float64]:
+        """From -1 to 1, on a scale that stays still unless the signal is far too large or too small for it."""
+        centred = samples_uv - samples_uv.mean()
+        usual_uv = 1.5 * np.abs(centred).mean()
         if not 0.12 * self._range_uv < usual_uv < self._range_uv:
             self._range_uv = next((each for each in _RANGES_UV if usual_uv < 0.8 * each), _RANGES_UV[-1])
+        return np.asarray(centred / self._range_uv).clip(-1, 1)
 
     def _draw_cue(self, canvas: Canvas, step: Step) -> None:
         """Both cues are equally bright, so that the model cannot learn the screen's light in place of the thought."""
@@ -204,7 +208,12 @@ class Guided(Screen):
         canvas.disc(82, 66, 30, MINT if step.success else SUN, 2.5)
         canvas.icon(Icon.TICK if step.success else Icon.ALERT, 82, 66, 32)
         canvas.paragraph(step.title, FRect(128, 28, 620, 76), 40, INK, LEFT)
-        canvas.paragraph(" ".join(step.lines), FRect(54, 104, 692, 134 if step.details else 228), 25, INK, LEFT)
+        words = " ".join(step.lines)
+        cheering = step.success and len(words) < 160
+        if cheering:
+            widgets.mascot(canvas, 690, 166, 1.4, Mood.JOYFUL)
+        box = FRect(54, 104, 560 if cheering else 692, 134 if step.details else 228)
+        canvas.paragraph(words, box, 29 if cheering else 25, INK, LEFT)
         if step.details:
             canvas.panel(FRect(44, 242, 712, 86), MIST, 14)
             canvas.paragraph(" ".join(step.details), FRect(58, 245, 684, 80), 18, INK, LEFT)

@@ -57,13 +57,13 @@ class Rest(Screen):
             words = f"To wake me, {first}. Then follow me."
         canvas.paragraph(words, FRect(360, 146, 420, 100), 26, MIST, LEFT)
         for index, (wanted, _) in enumerate(PATTERN):
-            x, done = 424 + 142 * index, index < wake.done
-            if index == wake.done:
+            x, done, now = 420 + 142 * index, index < wake.done, index == wake.done and wanted == wake.wanted
+            if now:
                 canvas.ring(x, 292, 35, 4, 1, PAPER)
-            canvas.disc(x, 292, 27, (SUN if wanted > 0 else AQUA) if index <= wake.done else SOFT_INK)
+            canvas.disc(x, 292, 27, (SUN if wanted > 0 else AQUA) if done or now else SOFT_INK)
             icon = Icon.TICK if done else Icon.UP if wanted > 0 else Icon.DOWN
-            canvas.icon(icon, x, 292, 26, INK if index <= wake.done else PAPER)
-            canvas.text("Concentrate" if wanted > 0 else "Relax", (x, 346), 21, PAPER if index == wake.done else MIST)
+            canvas.icon(icon, x, 292, 26, INK if done or now else PAPER)
+            canvas.text("Concentrate" if wanted > 0 else "Relax", (x, 346), 21, PAPER if now else MIST)
         widgets.footer(canvas, self.visit)
         if self.visit.status.ready:
             canvas.text("Any key or click also wakes the game.", (400, 412), 20, MIST)
