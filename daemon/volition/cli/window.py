@@ -57,8 +57,13 @@ def open_window(
     With `simulated` the window is the demo, and starts no daemon of its own.
     """
     options = {
-        "screen": screen, "name": name, "profile": profile, "network": network,
-        "simulated": simulated, "seconds": seconds, "full_screen": full_screen,
+        "screen": screen,
+        "name": name,
+        "profile": profile,
+        "network": network,
+        "simulated": simulated,
+        "seconds": seconds,
+        "full_screen": full_screen,
         "session": {key: value for key, value in session.items() if value is not None},
     }
     stop = Stop()
