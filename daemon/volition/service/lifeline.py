@@ -27,10 +27,13 @@ def end_child(child: "subprocess.Popen[bytes]", patience_s: float) -> None:
 
 def when_stdin_closes(then: Callable[[], None]) -> None:
     """In the child: call `then`, from another thread, once the parent lets go or dies."""
+    lifeline, nothing = os.dup(0), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)  # on Windows a waiting read blocks any library that looks at standard input
+    os.close(nothing)
 
     def wait() -> None:
         with suppress(OSError):
-            while os.read(0, 1024):  # not sys.stdin, whose lock would abort the interpreter's shutdown
+            while os.read(lifeline, 1024):  # not sys.stdin, whose lock would abort the interpreter's shutdown
                 pass
         then()
 
