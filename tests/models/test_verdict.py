@@ -51,7 +51,7 @@ def test_figures_on_a_case_worked_by_hand():
     assert control.false_per_min == pytest.approx(1, abs=0.01)
     assert control.delay_s == 1.5  # the median of 1.5 s, 1 s and never
     assert control.confusion == ((866, 0, 96), (161, 0, 161))
-    assert (control.blocks, control.chance) == ((2, 2), pytest.approx(0.5 + 1.645 / np.sqrt(12 * 4)))
+    assert (control.blocks, control.chance) == ((2, 2), pytest.approx(0.5 + 1.645 / np.sqrt(8 * 4)))
 
 
 def test_the_chance_bound_counts_blocks_and_not_windows():

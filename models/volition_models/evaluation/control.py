@@ -14,8 +14,9 @@ from volition_models.recipes.base import Recipe
 from volition_models.signal.windows import HOP_S, WINDOW_S
 from volition_models.states import INTENTION, LABELS, State
 
-_BLOCK_SPREAD = 1 / sqrt(12)
-"""A decoder that knows nothing may get any share of a block right: the deviation of a share uniform on 0 to 1."""
+_BLOCK_SPREAD = 1 / sqrt(8)
+"""The deviation of the share of a block that luck gets right. A decoder with a memory tends to get a block mostly
+right or mostly wrong, as the arcsine law has it; a uniform share let too many recordings of mere rest through."""
 _LONGEST_LULL = 160
 """Missing windows beyond this many tell a smoother nothing more."""
 _STATES = (State.NON_INTENTION, State.UNDEFINED, State.INTENTION)

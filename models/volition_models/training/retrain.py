@@ -29,8 +29,8 @@ REVERSED, AGREED = 0.35, 0.6
 """Bounds on how often the active model ranks a new window of intention above one of rest."""
 _STRETCH_S = 3.0
 """Steady noise forgets itself within a window and a smoother's memory."""
-_CAUTION = 1.41
-"""Widens a chance bound from one time in twenty to one in a hundred."""
+_CAUTION = 1.15
+"""Widens the chance bound, since a mistake here costs a good model."""
 _FOLDS = 2
 
 
