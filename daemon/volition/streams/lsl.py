@@ -29,6 +29,7 @@ _CHOICES = {
 }
 
 _library: Any = None
+_confined = False
 
 
 def pylsl(network: bool = False) -> Any:
@@ -39,7 +40,13 @@ def pylsl(network: bool = False) -> Any:
     return _library
 
 
+def confined() -> bool:
+    """Whether every stream that can be found is on this machine, and so on our clock."""
+    return _confined
+
+
 def _load(network: bool) -> Any:
+    global _confined
     try:
         import pylsl as library
     except (ImportError, RuntimeError, OSError) as error:
@@ -50,8 +57,14 @@ def _load(network: bool) -> Any:
     if network:
         os.environ[NETWORK_VARIABLE] = "1"
     if own_file := os.environ.get("LSLAPICFG"):
-        check_config(Path(own_file))
+        config = check_config(Path(own_file))
+        scope, peers = (
+            config.get("multicast", "ResolveScope", fallback=""),
+            config.get("lab", "KnownPeers", fallback="{}"),
+        )
+        _confined = scope == "machine" and peers in ("{}", "{127.0.0.1}", "{localhost}")
         return library
+    _confined = not network
     try:
         library.set_config_content((_NETWORK if network else _LOOPBACK) + _QUIET)
     except NotImplementedError as error:
@@ -62,10 +75,10 @@ def _load(network: bool) -> Any:
     return library
 
 
-def check_config(path: Path) -> None:
+def check_config(path: Path) -> configparser.ConfigParser:
     """Refuse a file that liblsl would reject, since it would then quietly announce the EEG to the whole network."""
     try:
-        _parse_config(path.read_text(encoding="utf-8"))
+        return _parse_config(path.read_text(encoding="utf-8"))
     except (OSError, ValueError, configparser.Error) as error:
         reason = error.strerror if isinstance(error, OSError) else " ".join(str(error).split())
         raise VolitionError(
@@ -74,7 +87,7 @@ def check_config(path: Path) -> None:
         ) from error
 
 
-def _parse_config(text: str) -> None:
+def _parse_config(text: str) -> configparser.ConfigParser:
     if indented := [line for line in text.splitlines() if line.lstrip().startswith(";") and line[0] != ";"]:
         raise ValueError(f"a comment must start in the first column: {indented[0].strip()}")
     parser = configparser.ConfigParser(delimiters=("=",), comment_prefixes=(";",), interpolation=None)
@@ -84,3 +97,4 @@ def _parse_config(text: str) -> None:
         for key, value in parser[section].items():
             if not value or value not in _CHOICES.get((section, key), (value,)):
                 raise ValueError(f"{key} cannot be {value!r}")
+    return parser

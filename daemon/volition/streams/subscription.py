@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from volition.streams.description import Description
-from volition.streams.lsl import pylsl
+from volition.streams.lsl import confined, pylsl
 from volition.streams.names import name_query
 from volition_models.arrays import Floats
 
@@ -24,6 +24,8 @@ SEARCH_S = 0.65
 """liblsl asks each local port half a second into a search; only one local stream answers before that."""
 _CONNECT_S = 2.0
 _MOST_SAMPLES = 1024
+_PROBE_S = 0.1
+"""Only a pull shows that a stream has gone, but asking whether anything is queued is far cheaper."""
 _SAME_CLOCK_S = 0.05
 
 
@@ -44,6 +46,7 @@ class _Connection:
     inlet: Any
     description: Description
     heard_s: float
+    pulled_s: float = 0.0
     offset_s: float = 0.0
 
 
@@ -85,7 +88,7 @@ class Subscription:
         if connection is None:
             self._connected.wait(timeout_s)
             return np.empty((0, 1)), np.empty(0)
-        values, stamps = self._drain(connection, timeout_s, min(at_least, _MOST_SAMPLES))
+        values, stamps = self._drain(connection, timeout_s, at_least)
         if len(stamps) and connection.description.is_text:
             values = np.array([[cell.decode(errors="replace") for cell in row] for row in values], object)
         return values, stamps + connection.offset_s
@@ -105,16 +108,19 @@ class Subscription:
         self.close()
 
     def _drain(self, connection: _Connection, timeout_s: float, at_least: int) -> tuple[NDArray[Any], Floats]:
+        inlet, now_s = connection.inlet, time.monotonic()
         most = 16 if connection.description.is_text else _MOST_SAMPLES  # pylsl visits every slot of a text buffer
         parts = []
         gone = False
         try:
-            parts.append(connection.inlet.pull_chunk(timeout_s, most, min_samples=at_least if timeout_s else None))
-            while len(parts[-1][1]) == most:
-                parts.append(connection.inlet.pull_chunk(0.0, most))
+            if timeout_s or now_s - connection.pulled_s > _PROBE_S:
+                connection.pulled_s = now_s
+                parts.append(inlet.pull_chunk(timeout_s, min(at_least, most)))
+            while inlet.samples_available():
+                parts.append(inlet.pull_chunk(0.0, most))
         except self._lsl.util.LostError:
             gone = True
-        if parts and len(parts[0][1]):
+        if parts := [part for part in parts if len(part[1])]:
             connection.heard_s = time.monotonic()
             values, stamps = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
             return values, stamps
@@ -151,6 +157,8 @@ class Subscription:
     @staticmethod
     def _synchronise(connection: _Connection, timeout_s: float) -> None:
         """Two machines may share a host name, so the clocks are compared even then, in the background."""
+        if confined():  # spare liblsl a round of probes every two seconds
+            return
         offset_s = connection.inlet.time_correction(timeout_s)
         same_clock = abs(offset_s) < _SAME_CLOCK_S and connection.description.hostname == socket.gethostname()
         connection.offset_s = 0.0 if same_clock else offset_s

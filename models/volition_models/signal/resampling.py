@@ -54,10 +54,13 @@ class Resampler:
             self._past = np.full(taps - 1, samples[0], np.float64)  # no step from zero up to the signal's offset
         held = np.concatenate((self._past, samples))
         total = (self._taken + len(samples)) * self._up // self._down
-        ticks = np.arange(self._given + 1, total + 1) * self._down
-        newest, phase = np.divmod(-ticks, self._up)
-        recent = sliding(held, taps, 1)[-newest - 1 - self._taken]
+        if self._up == 1:  # ThinkGear's case: one kernel, and evenly spaced inputs
+            first = self.inputs_for(self._given + 1) - 1 - self._taken
+            outputs = np.vecdot(sliding(held[first:], taps, self._down), self._kernels[0])
+        else:
+            newest, phase = np.divmod(-np.arange(self._given + 1, total + 1) * self._down, self._up)
+            outputs = np.vecdot(sliding(held, taps, 1)[-newest - 1 - self._taken], self._kernels[phase])
         self._past = held[len(samples) :]
         self._taken += len(samples)
         self._given = total
-        return np.asarray(np.einsum("ij,ij->i", recent, self._kernels[phase]))
+        return np.asarray(outputs)
