@@ -41,7 +41,7 @@ def remarks(recording: Recording, result: Decomposition) -> list[str]:
             f"resampled to {result.working_rate_hz:g} Hz."
         )
     if any(abs(result.bands[-1].peak_hz - mains_hz) <= 1 for mains_hz in _MAINS_HZ):
-        lines.append(f"Gamma peaks at {result.bands[-1].peak_hz:.0f} Hz: that is mains hum, not the brain.")
+        lines.append(f"Gamma peaks at {result.bands[-1].peak_hz:.0f} Hz: that is probably mains hum.")
     if any(span.start_s < result.time_s[-1] and span.end_s > result.time_s[0] for span in recording.no_contact):
         lines.append("This includes time when the electrode was off. Leave that out with --start and --seconds.")
     return lines
