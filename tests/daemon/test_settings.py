@@ -1,6 +1,6 @@
 import pytest
-from support.processes import volition
 
+from support.processes import volition
 from volition.settings import Settings, load_settings
 from volition_models.errors import VolitionError
 

@@ -8,10 +8,10 @@ from contextlib import closing
 import numpy as np
 import psutil
 import pytest
+
 from support.processes import running, until, volition
 from support.signals import simulated
 from support.streams import Tap
-
 from volition.devices.captures import read_capture
 from volition.emulator import Emulator, Flaws
 from volition.streams.lsl import pylsl

@@ -10,8 +10,8 @@ import sys
 from contextlib import contextmanager
 
 import pytest
-from support.processes import COMMAND
 
+from support.processes import COMMAND
 from volition.emulator.emulator import Emulator
 
 UNCONFIGURED = ["env", "-u", "LSLAPICFG"]

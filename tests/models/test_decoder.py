@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.signals import chunk_sizes, in_chunks, simulated, simulated_model
 
+from support.signals import chunk_sizes, in_chunks, simulated, simulated_model
 from volition_models.decoder import Decoder, decode
 from volition_models.model import Model
 from volition_models.recipes import get_recipe

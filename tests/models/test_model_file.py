@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.signals import simulated_model
 
+from support.signals import simulated_model
 from volition_models.errors import VolitionError
 from volition_models.model import Model
 

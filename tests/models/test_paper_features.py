@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 from statsmodels.regression.linear_model import burg as reference_burg
-from support.signals import simulated
 
+from support.signals import simulated
 from volition_models.features.phan import NAMES, phan_features
 from volition_models.signal.resampling import Resampler
 

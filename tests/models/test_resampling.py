@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.signals import chunk_sizes, in_chunks
 
+from support.signals import chunk_sizes, in_chunks
 from volition_models.signal.resampling import Resampler
 from volition_models.signal.windows import Windower
 

@@ -103,7 +103,7 @@ class Daemon:
         self._headset = self._outlet = self._publisher = None
 
     def _review_contact(self) -> None:
-        """A link that streams and yet has advice runs at the wrong rate. Its samples are disowned as the meter's are."""
+        """A link that streams and yet has advice runs at the wrong rate, and is distrusted like a loose one."""
         contact = self._meter_contact and not (self._link.state == "streaming" and self._link.advice)
         if contact != self._contact:
             self._contact, self._contact_since = contact, self._publisher.newest_stamp if self._publisher else 0.0

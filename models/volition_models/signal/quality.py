@@ -50,7 +50,7 @@ def _band(low_hz: float, high_hz: float) -> Floats:
 
 
 def _density(low_hz: float, high_hz: float) -> Floats:
-    return _band(low_hz, high_hz) / _band(low_hz, high_hz).sum()
+    return _band(low_hz, high_hz) / float(_band(low_hz, high_hz).sum())
 
 
 def _remover(*shapes: Floats) -> Floats:

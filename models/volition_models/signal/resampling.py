@@ -52,7 +52,7 @@ class Resampler:
         taps = self._kernels.shape[1]
         if self._past is None:
             self._past = np.full(taps - 1, samples[0], np.float64)  # no step from zero up to the signal's offset
-        held = np.concatenate((self._past, samples))
+        held: Floats = np.concatenate((self._past, samples), dtype=np.float64)
         total = (self._taken + len(samples)) * self._up // self._down
         if self._up == 1:  # ThinkGear's case: one kernel, and evenly spaced inputs
             first = self.inputs_for(self._given + 1) - 1 - self._taken

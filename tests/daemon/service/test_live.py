@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from support.signals import chunk_sizes, in_chunks, simulated, simulated_model
 
+from support.signals import chunk_sizes, in_chunks, simulated, simulated_model
 from volition.service.live import LiveDecoder
 from volition_models.decoder import Decoder
 

@@ -1,7 +1,7 @@
 import numpy as np
 from hypothesis import given
-from support.signals import chunk_sizes, in_chunks
 
+from support.signals import chunk_sizes, in_chunks
 from volition.service.publisher import Publisher
 from volition.streams.outlets import GAP_S
 

@@ -8,8 +8,8 @@ from math import isnan
 
 import numpy as np
 import pytest
-from support.processes import until
 
+from support.processes import until
 from volition import Client, State, VolitionError
 from volition.devices.headsets import headset_for
 from volition.streams.client import FRESH_S
