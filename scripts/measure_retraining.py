@@ -122,10 +122,12 @@ def guards(recipe: Recipe, data: Path) -> None:
 
 def speed(recipe: Recipe, data: Path) -> None:
     """The whole command, on a profile whose active model descends from that many recordings of 200 s."""
-    folder = sorted(data.glob("people/dot/*/"))[0]
-    calibration = quietly(folder / "calibration.edf")
-    examples = labelled(track_of(recipe, calibration))
-    model = Model(recipe, recipe.fit(examples, 0))
+    for folder in sorted(data.glob("people/dot/*/")):  # someone whose candidate is taken, which is the longest path
+        calibration = quietly(folder / "calibration.edf")
+        examples = labelled(track_of(recipe, calibration))
+        model = Model(recipe, recipe.fit(examples, 0))
+        if retrain(model, [track_of(recipe, quietly(folder / "test.edf"))], [examples] * 5, DEFAULT_PACE).model:
+            break
     head("Past recordings", "Seconds", "Of processor time", "Outcome")
     for count in (1, 10, 100):
         with tempfile.TemporaryDirectory() as home:
@@ -136,7 +138,7 @@ def speed(recipe: Recipe, data: Path) -> None:
                 keep_signal(profile, entry, calibration)
                 keep_examples(profile, entry, recipe, examples)
                 profile.add_model(model, "retraining", [entry], parent=number or None)
-            command = [sys.executable, "-m", "volition", "retrain", str(folder / "calibration.edf"), "--profile=timed"]
+            command = [sys.executable, "-m", "volition", "retrain", str(folder / "test.edf"), "--profile=timed"]
             started_s, before = time.perf_counter(), os.times()
             said = subprocess.run(command, capture_output=True, text=True, check=True).stdout
             cpu_s = sum(os.times()[2:4]) - sum(before[2:4])

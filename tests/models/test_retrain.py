@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support.people import PAPER, resting, session, swapped
+from support.people import PAPER, resting, session, swapped, with_samples
 from support.signals import simulated_model
 from volition_models.evaluation.control_tracks import labelled, track_of
 from volition_models.recipes.base import Examples
@@ -76,6 +76,7 @@ def test_a_good_recording_continues_from_the_weights_and_leaves_them_alone(past)
     [
         (swapped(session(1)), Refusal.REVERSED),
         (session(1, 1, 5), Refusal.TOO_SHORT),
+        (with_samples(session(1, 1, 20), lambda uv, _: 4 * uv), Refusal.STRANGE),
     ],
 )
 def test_a_bad_recording_is_refused(past, recording, refusal):

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -20,7 +21,10 @@ def write_failure(path: Path, error: OSError) -> VolitionError:
             f"The disk is full, so {path.name} could not be written in full. "
             "What was saved before is unharmed; free some space and try again."
         )
-    return VolitionError(f"Could not write {path}: {error.strerror}. Check the folder's name and its permissions.")
+    held = " If another program has the file open, close it." if sys.platform == "win32" else ""
+    return VolitionError(
+        f"Could not write {path}: {error.strerror}. Check the folder's name and its permissions.{held}"
+    )
 
 
 def owner_only(path: str, flags: int) -> int:
@@ -36,7 +40,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         with open(draft, "xb", opener=owner_only) as file:
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            sync_file(file.fileno())
         _replace(draft, path)
         sync_folder(path.parent)
     except OSError as error:
@@ -50,6 +54,16 @@ def write_atomically(path: Path, data: bytes) -> None:
     """Make `data` the whole content of `path`."""
     with replacing(path) as file:
         file.write(data)
+
+
+def sync_file(descriptor: int) -> None:
+    """Make what was written survive a power cut. On macOS, `fsync` leaves it in the drive's own cache."""
+    os.fsync(descriptor)
+    if sys.platform == "darwin":
+        import fcntl
+
+        with suppress(OSError):  # not every file system can
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
 
 
 def sync_folder(folder: Path) -> None:

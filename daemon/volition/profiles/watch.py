@@ -132,3 +132,5 @@ class ModelWatch:
 
     def _refuse(self, error: VolitionError) -> None:
         self.problem = f"{error} In use meanwhile: {self.description}."
+        if isinstance(error.__cause__, PermissionError):  # on Windows it passes, and no date shows when: try again
+            self._watched = dict.fromkeys(self._watched)

@@ -27,6 +27,7 @@ _REFUSALS = {
     Refusal.TOO_SHORT: TOO_SHORT,
     Refusal.REVERSED: "The two states look the wrong way round. Were the labels swapped, or the electrode moved?",
     Refusal.NO_DIFFERENCE: "This recording shows no clear difference between the two states. Check the electrode.",
+    Refusal.STRANGE: "This signal is unlike the person's earlier ones. Check the electrode, or record more blocks.",
     Refusal.WORSE: "The retrained model did worse on the new recording than the present one.",
     Refusal.FORGETS: "The retrained model did much worse on earlier recordings. If today is unlike them, calibrate.",
 }

@@ -1,6 +1,5 @@
 """Writing XDF 1.0, LSL's own format: a magic word, then chunks that each state their length. pyxdf only reads it."""
 
-import os
 import struct
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from volition.files.formats.xdf_chunks import BOUNDARY, MAGIC, NUMBER_TYPES, Tag, packed
-from volition.profiles.atomic import owner_only, sync_folder, write_failure
+from volition.profiles.atomic import owner_only, sync_file, sync_folder, write_failure
 from volition.profiles.index import now
 from volition_models.arrays import Floats
 from volition_models.errors import VolitionError
@@ -91,7 +90,7 @@ class XdfWriter:
                 data = data[self._file.write(data) :]
             self._whole = self._file.tell()
             if sync:
-                os.fsync(self._file.fileno())
+                sync_file(self._file.fileno())
         except OSError as error:
             with suppress(OSError), self._file:
                 self._file.truncate(self._whole)

@@ -27,6 +27,8 @@ COLLAPSE = 0.10
 """The most accuracy that may be lost on old recordings. The active model has learned those, so it is flattered."""
 REVERSED, AGREED = 0.35, 0.6
 """Bounds on how often the active model ranks a new window of intention above one of rest."""
+STRANGE = 2.0
+"""Deviations between a typical new window and the old ones. A person's later signal lies about one away."""
 _STRETCH_S = 3.0
 """Steady noise forgets itself within a window and a smoother's memory."""
 _CAUTION = 1.15
@@ -38,6 +40,7 @@ class Refusal(Enum):
     """Why the active model stays."""
 
     TOO_SHORT = auto()
+    STRANGE = auto()
     REVERSED = auto()
     NO_DIFFERENCE = auto()
     WORSE = auto()
@@ -77,6 +80,10 @@ def retrain(
     agreement = _ranking(_probabilities(recipe, model.weights, new), new.classes) if len(old) else AGREED
     if agreement < REVERSED:
         return replace(result, refusal=Refusal.REVERSED)
+    # A loose electrode drifts, and with one block of a state its drift can pass every other test.
+    strange = len(old) > 0 and _distance(old, new) > STRANGE
+    if strange and result.before.optimistic:
+        return replace(result, refusal=Refusal.STRANGE)
     if (folds := folds_of(new, _FOLDS, recipe.window)) is None:
         return replace(result, refusal=Refusal.TOO_SHORT)
     shares = [hold_back(old, fold, recipe.window) for fold in range(_FOLDS)]
@@ -97,7 +104,7 @@ def retrain(
         was, now = (balanced_accuracy(p[tested], old.classes[tested]) for p in on_old)
         result = replace(result, old=(was, now))
     if refusal := _refusal(before, after, result.old, agreement):
-        sound = len(old) > 0 and agreement >= AGREED and refusal is not Refusal.NO_DIFFERENCE
+        sound = len(old) > 0 and not strange and agreement >= AGREED and refusal is not Refusal.NO_DIFFERENCE
         return replace(result, refusal=refusal, sound=sound)
     progress(_FOLDS / (_FOLDS + 1))
     return replace(result, model=Model(recipe, recipe.refit(model.weights, joined([old, new]), seed)))
@@ -121,6 +128,11 @@ def _probabilities(recipe: Recipe, weights: Weights, examples: Examples) -> Floa
     """Block by block, since the windows between blocks are missing and a classifier may remember."""
     pieces = np.split(examples.features, np.flatnonzero(np.diff(examples.blocks)) + 1)
     return np.concatenate([recipe.classifier(weights)(piece) if len(piece) else np.empty(0) for piece in pieces])
+
+
+def _distance(old: Examples, new: Examples) -> float:
+    deviations = (new.features - old.features.mean(axis=0)) / (old.features.std(axis=0) + 1e-9)
+    return float(np.median(np.sqrt((deviations**2).mean(axis=1))))
 
 
 def _ranking(p_intention: Floats, classes: Ints) -> float:

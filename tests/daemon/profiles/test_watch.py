@@ -1,6 +1,8 @@
 """What a daemon makes of changes in the home."""
 
 import os
+from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -66,3 +68,13 @@ def test_an_unknown_person_stops_the_start_but_not_a_running_daemon():
     delete_profile("Ann")
     assert not watch.poll()
     assert "no profile called 'Ann'" in watch.problem
+
+
+def test_a_file_that_windows_withheld_for_a_moment_is_read_at_the_next_look(monkeypatch):
+    with_models("Ann", 1)
+    watch = ModelWatch("bed", "Ann")
+    with_models("Ann", 1)
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "read_bytes", Mock(side_effect=PermissionError(13, "Permission denied")))
+        assert (watch.poll(), "cannot be read" in watch.problem) == (False, True)
+    assert (watch.poll(), watch.description, watch.problem) == (True, "Ann, model 2", "")
