@@ -2,6 +2,7 @@
 
 import getpass
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -75,6 +76,7 @@ def check_rivals(root: Path = _ROOT) -> Iterator[Check]:
 
 def check_linux() -> Iterator[Check]:
     """Every check here, on this system."""
+    assert sys.platform != "win32"
     with suppress(KeyError, OSError):  # a container's user may have no name
         user = "root" if os.geteuid() == 0 else getpass.getuser()
         if check := check_group(user, [os.getegid(), *os.getgroups()]):

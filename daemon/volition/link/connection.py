@@ -3,6 +3,7 @@
 import errno
 import os
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,11 +12,15 @@ from urllib.parse import urlsplit
 import serial
 
 from volition.link.findings import Finding
+from volition.link.ports import windows_port
 from volition_models.errors import VolitionError
 
 READ_TIMEOUT_S = 0.07
 """Just over one hop, so that a link that delivers whole hops wakes us once for each."""
 MOST_BYTES = 8192
+DENIED_WAITS_S = (0.05, 0.2, 0.5, 1.0)
+"""Windows denies access for a while after a port is closed, and while the ports are being listed."""
+_WINDOWS_DENIED = "PermissionError("
 
 if sys.platform == "win32":
     _FAILURES = (OSError, ValueError)
@@ -48,7 +53,7 @@ def _classify(error: Exception) -> Finding:
     if error.__context__ and error.__context__.args[:1] == (errno.ENOTTY,):
         return Finding.NOT_A_PORT
     # On Windows pyserial keeps only the text of the cause, and a port in use is "access denied".
-    if "PermissionError(" in str(error):
+    if _WINDOWS_DENIED in str(error):
         return Finding.HELD
     return Finding.MISSING if "FileNotFoundError(" in str(error) else Finding.FAILING
 
@@ -61,8 +66,21 @@ def _as_port_error() -> Iterator[None]:
         raise PortError(_classify(error), str(error)) from error
 
 
+def _open(path: str, baud: int) -> serial.Serial:
+    waits_s = list(DENIED_WAITS_S)
+    while True:
+        try:
+            return serial.serial_for_url(path, baud, timeout=READ_TIMEOUT_S, exclusive=True)
+        except serial.SerialException as error:
+            if not waits_s or _WINDOWS_DENIED not in str(error):
+                raise
+        time.sleep(waits_s.pop(0))
+
+
 def check_port(path: str) -> None:
     """Refuse a `--port` that no amount of waiting would turn into a serial port."""
+    if windows_port(path):
+        return
     if "://" in path:
         try:
             with suppress(serial.SerialException):  # hwgrep:// with nothing plugged in yet
@@ -86,7 +104,7 @@ class Connection:
         self.path = path
         self._over_tcp = path.lower().startswith("socket://")
         with _as_port_error():
-            self._serial = serial.serial_for_url(path, baud, timeout=READ_TIMEOUT_S, exclusive=True)
+            self._serial = _open(path, baud)
         self._identity = self._identify()
 
     @property
@@ -142,8 +160,9 @@ class Connection:
 
     def ask_for_low_latency(self) -> None:
         """An FTDI bridge otherwise holds bytes for 16 ms. Only some Linux drivers oblige."""
-        with suppress(*_FAILURES, AttributeError, NotImplementedError):
-            self._serial.set_low_latency_mode(True)
+        if sys.platform == "linux":
+            with suppress(*_FAILURES, AttributeError):  # a URL's port has no such method
+                self._serial.set_low_latency_mode(True)
 
     def close(self) -> None:
         socket = getattr(self._serial, "_socket", None)

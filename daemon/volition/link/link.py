@@ -1,6 +1,8 @@
 """The one object that the daemon polls for signal."""
 
+import ctypes
 import logging
+import sys
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -43,7 +45,11 @@ class LinkState(StrEnum):
 
 
 def time_asleep_s() -> float:
-    """Grows by the time that the computer spends suspended, for which the monotonic clock stands still."""
+    """Grows by the time that the computer spends suspended. Only on Windows does the monotonic clock count it."""
+    if sys.platform == "win32":
+        awake_100_ns = ctypes.c_uint64()
+        ctypes.windll.kernel32.QueryUnbiasedInterruptTime(ctypes.byref(awake_100_ns))
+        return time.monotonic() - awake_100_ns.value / 1e7
     boot_clock = getattr(time, "CLOCK_BOOTTIME", None)
     return (time.time() if boot_clock is None else time.clock_gettime(boot_clock)) - time.monotonic()
 

@@ -2,6 +2,7 @@
 
 import glob
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -13,6 +14,7 @@ OVERRIDE = "VOLITION_PORTS"
 DONGLE_IDS = {(0x1A86, 0x7523), (0x1A86, 0x5523), (0x4348, 0x5523)}
 """The MindWave dongle's USB bridge. It is a generic part, so these prove nothing."""
 _MACOS_OWN_PORTS = ("Bluetooth-Incoming-Port", "Bluetooth-Modem", "debug-console", "wlan-debug")
+_WINDOWS_PORT = re.compile(r"(?:\\\\\.\\)?(COM\d+)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,16 @@ class Port:
 
 
 Lister = Callable[[], list[Port]]
+
+
+def windows_port(path: str) -> str | None:
+    """`COM5`, however it was spelt. Never ask the file system about one: on Windows that opens the port."""
+    return match[1].upper() if (match := _WINDOWS_PORT.fullmatch(path)) else None
+
+
+def listed_name(path: str) -> str:
+    """What the system's listing would call this port. macOS lists only the `cu.` twin of each `tty.` port."""
+    return windows_port(path) or os.path.realpath(path).replace("/dev/tty.", "/dev/cu.")
 
 
 def is_bluetooth(path: str, hardware_id: str = "") -> bool:
@@ -59,12 +71,12 @@ def list_ports() -> list[Port]:
 
 def named_port(path: str, listed: list[Port]) -> Port:
     """The port that a user named, with whatever the listing knows of it."""
-    names = (path, os.path.realpath(path))
+    names = (path, listed_name(path))
     known = (replace(port, path=path) for port in listed if port.path in names)
     return next(known, Port(path, bluetooth=is_bluetooth(path)))
 
 
 def _expand(pattern: str) -> list[str]:
-    if pattern.upper().startswith("COM") and pattern[3:].isdigit():  # not a file, so no pattern finds it
+    if windows_port(pattern):  # not a file, so no pattern finds it
         return [pattern]
     return sorted(glob.glob(os.path.expanduser(pattern)))  # noqa: PTH111, PTH207 - Path.glob takes no absolute pattern

@@ -1,13 +1,12 @@
 """Watching the list of ports, with a probe on each, until one has a headset."""
 
-import os
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from volition.link.findings import Finding
-from volition.link.ports import Lister, Port, named_port
+from volition.link.ports import Lister, Port, listed_name, named_port
 from volition.link.probe import Found, Probe, Wanted
 
 LIST_EVERY_S = 0.5
@@ -97,7 +96,7 @@ class Search(threading.Thread):
         with self._lock:
             if self._over.is_set():
                 return False
-            own = (found.port.path, os.path.realpath(found.port.path))
+            own = (found.port.path, listed_name(found.port.path))
             self._sighting = Sighting(found, frozenset(port.path for port in self._listed if port.path not in own))
             self._over.set()
             return True

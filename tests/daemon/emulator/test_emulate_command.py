@@ -1,3 +1,4 @@
+import os
 from contextlib import contextmanager
 from subprocess import DEVNULL, PIPE
 
@@ -25,7 +26,7 @@ def test_a_capture_is_looped_to_whoever_opens_the_printed_port(tmp_path):
     with emulating("--replay", tmp_path / "capture", "--speed", 4, uv_per_count=1) as (emulator, heard):
         heard.more(600)
     assert heard.uv[:600, 0].tolist() == [*range(300)] * 2
-    assert emulator.returncode == 0
+    assert os.name == "nt" or emulator.returncode == 0  # Windows terminates without asking
 
 
 def test_a_recording_is_played_through_the_shared_reader(tmp_path):

@@ -1,15 +1,17 @@
 import errno
 import os
+from unittest.mock import Mock
 
 import pytest
 import serial
 from serial.tools import list_ports as system
 from serial.tools.list_ports_common import ListPortInfo
 
-from volition.link.connection import Connection, PortError
+from volition.link import connection
+from volition.link.connection import Connection, PortError, check_port
 from volition.link.findings import Finding, advice_for
 from volition.link.link import Link
-from volition.link.ports import Port, list_ports
+from volition.link.ports import Port, list_ports, named_port
 from volition_models.errors import VolitionError
 
 
@@ -75,6 +77,7 @@ def test_each_systems_way_of_refusing_a_port_is_understood(monkeypatch, error, f
         raise error
 
     monkeypatch.setattr(serial, "serial_for_url", refuse)
+    monkeypatch.setattr(connection, "DENIED_WAITS_S", (0, 0))
     with pytest.raises(PortError) as raised:
         Connection("port", 57600)
     assert raised.value.finding is finding
@@ -83,3 +86,25 @@ def test_each_systems_way_of_refusing_a_port_is_understood(monkeypatch, error, f
 @pytest.mark.parametrize("finding", list(Finding))
 def test_all_advice_names_the_port_as_it_is(finding):
     assert "/dev/{odd}" in advice_for(finding, "/dev/{odd}")
+
+
+def test_a_port_that_windows_denies_for_a_moment_is_not_taken_for_another_daemons(monkeypatch):
+    denied = serial.SerialException("could not open port 'COM5': PermissionError(13, 'Access is denied.')")
+    monkeypatch.setattr(serial, "serial_for_url", Mock(side_effect=[denied, denied, Mock(baudrate=57600)]))
+    monkeypatch.setattr(connection, "DENIED_WAITS_S", (0, 0))
+    assert Connection("COM5", 57600).baud == 57600
+
+
+@pytest.mark.parametrize("spelling", ["COM12", "com12", r"\\.\COM12"])
+def test_a_windows_port_is_known_by_any_spelling_without_being_opened(monkeypatch, spelling):
+    with monkeypatch.context() as patch:
+        for question in ("realpath", "isfile", "isdir"):
+            patch.setattr(os.path, question, Mock(side_effect=OSError("The semaphore timeout period has expired")))
+        check_port(spelling)
+        port = named_port(spelling, [Port("COM1"), Port("COM12", bluetooth=True)])
+    assert port == Port(spelling, bluetooth=True)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="POSIX paths")
+def test_a_macos_port_is_known_by_its_dial_in_name():
+    assert named_port("/dev/tty.MindWave", [Port("/dev/cu.MindWave", bluetooth=True)]).bluetooth
