@@ -60,22 +60,22 @@ class Window:
 
     def run(self, journey: Journey, stop: Callable[[], bool]) -> None:
         """Until the way out is taken, the window is closed or `stop` says so."""
-        before_s = time.monotonic()
+        before_s = time.perf_counter()  # on Windows, the monotonic clock moves in steps of half a frame
         while not (journey.closed or stop()):
             for event in pygame.event.get():
                 self._handle(event, journey)
             self._fit(journey)
-            now_s = time.monotonic()
+            now_s = time.perf_counter()
             if journey.frame(min(now_s - before_s, _LONGEST_FRAME_S)):
                 self._window.flip()
             before_s = now_s
             attentive = now_s < self._attentive_until_s
             pygame.mouse.set_visible(attentive or not self._full_screen)
-            time.sleep(max(0.001, now_s + 1 / (SMOOTH_HZ if attentive else journey.rate_hz) - time.monotonic()))
+            time.sleep(max(0.001, now_s + 1 / (SMOOTH_HZ if attentive else journey.rate_hz) - time.perf_counter()))
 
     def _handle(self, event: pygame.Event, journey: Journey) -> None:
         if event.type in (pygame.KEYDOWN, pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN):
-            self._attentive_until_s = time.monotonic() + _ATTENTIVE_S
+            self._attentive_until_s = time.perf_counter() + _ATTENTIVE_S
         if event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN):  # a dense screen has more pixels than points
             density = journey.canvas.size_px[0] / self._window.size[0]
             event.pos = (round(event.pos[0] * density), round(event.pos[1] * density))

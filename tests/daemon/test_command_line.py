@@ -4,9 +4,10 @@ import subprocess
 import sys
 
 import pytest
-from support.processes import volition
 
+from support.processes import until, volition
 from volition.logs import MOST_BYTES, explain_failure
+from volition.service.launch import own_daemon
 
 
 @pytest.fixture
@@ -67,3 +68,8 @@ def test_systemd_accepts_the_unit(tmp_path, monkeypatch):
     )
     assert checked.returncode == 0
     assert "volition.service" not in checked.stderr
+
+
+def test_a_background_daemon_s_last_words_survive_a_code_page(name):
+    with own_daemon(f"--name={name}", "--profile=Zoë 李", env={**os.environ, "PYTHONIOENCODING": "cp1252"}) as daemon:
+        assert "no profile called 'Zoë 李'" in until(daemon.failure)

@@ -1,6 +1,10 @@
 """`volition decode` and `volition convert`, as a user runs them."""
 
 import csv
+import errno
+import os
+import sys
+from unittest.mock import Mock
 
 import edfio
 import numpy as np
@@ -8,6 +12,7 @@ import pytest
 
 from support.processes import volition
 from support.recording_files import write_rows
+from volition.cli.commands.decode import command as decode_command
 from volition.emulator.person import SimulatedPerson
 from volition.files.reader import read_recording
 from volition.profiles.store import model_for
@@ -58,3 +63,12 @@ def test_convert_overwrites_only_when_asked_and_keeps_markers_as_markers(table):
     assert out.read_text() == "precious"
     assert volition("convert", table, out, "--force").returncode == 0
     assert [tuple(mark) for mark in edfio.read_edf(out).annotations] == [(2 / 256, None, "go"), (5, 5, "BAD_ACQ_SKIP")]
+
+
+@pytest.mark.parametrize("code", [errno.EPIPE, errno.EINVAL], ids=["POSIX", "Windows"])
+def test_decode_ends_quietly_when_its_reader_goes(table, tmp_path, monkeypatch, code):
+    with (tmp_path / "pipe").open("wb") as pipe:
+        monkeypatch.setattr(sys, "stdout", Mock(write=Mock(side_effect=OSError(code, "gone")), fileno=pipe.fileno))
+        decode_command(table)
+        os.write(pipe.fileno(), b"what Python flushes on exit")
+    assert (tmp_path / "pipe").read_bytes() == b""

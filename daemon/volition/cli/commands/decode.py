@@ -1,5 +1,6 @@
 """`volition decode`: the decisions that a recording would have given live."""
 
+import errno
 import os
 import sys
 from pathlib import Path
@@ -40,7 +41,9 @@ def command(
         for decisions in decode_in_pieces(model, recording, own_pace if pace is None else pace):
             sys.stdout.write(_rows(decisions))
         sys.stdout.flush()
-    except BrokenPipeError:  # as under `| head`; Python would complain again when it flushes on exit
+    except OSError as error:  # as under `| head`; Python would complain again when it flushes on exit
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows calls a closed pipe an invalid argument
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 

@@ -1,5 +1,6 @@
 """`volition run`."""
 
+import sys
 from typing import Annotated
 
 import typer
@@ -45,6 +46,8 @@ def command(
     from volition.streams.names import digest
 
     if child:
+        # Our parent shows what we say there, and Windows would write it in a code page.
+        sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
         when_stdin_closes(stop.ask)
     settings = load_settings(
         port=port,
