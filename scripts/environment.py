@@ -2,16 +2,18 @@
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+INTERPRETER = "Scripts/python.exe" if os.name == "nt" else "bin/python"
+PYTHON = VENV / INTERPRETER
 
 
-def _step(command: "list[str | Path]", failure: str) -> None:
+def step(command: "list[str | Path]", failure: str) -> None:
     if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
         sys.exit(failure)
 
@@ -31,11 +33,11 @@ def set_up(*groups: str) -> Path:
 
     print(f"Setting up {VENV}. The first time takes a minute or two.", file=sys.stderr)
     if not PYTHON.exists() or subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode:
-        _step(
+        step(
             [sys.executable, "-m", "venv", "--clear", VENV],
             "Python could not make an environment. On Debian or Ubuntu, install the python3-venv package.",
         )
-    _step(
+    step(
         [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", ".", *wanted],
         "The libraries could not be installed. Check the internet connection and run this again.",
     )
@@ -48,7 +50,5 @@ def hand_over(python: Path, *args: str) -> None:
     """Become that Python, so that signals and the exit status are its own. Windows can only wait for it."""
     if os.name != "nt":
         os.execv(python, [str(python), *args])
-    try:
-        sys.exit(subprocess.call([str(python), *args]))
-    except KeyboardInterrupt:
-        sys.exit(130)
+    signal.signal(signal.SIGINT, lambda *_: None)  # the child hears Ctrl-C too; an interrupted `call` would kill it
+    sys.exit(subprocess.call([str(python), *args]))
