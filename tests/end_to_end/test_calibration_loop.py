@@ -51,10 +51,12 @@ def test_from_calibration_through_a_failed_check_to_a_passed_one(name):
         obeying(emulator, name),
         running("run", "--name", name, "--port", emulator.port, stderr=subprocess.DEVNULL),
     ):
+        tap.status_when(link="streaming")  # or the command may start a daemon of its own
         calibrated = volition("calibrate", *session_flags, 5, "--settle-seconds", 0, "--recipe", "paper", input="1\n")
         assert calibrated.returncode == 0, calibrated.stderr
         assert "Verdict: " in calibrated.stdout
-        assert all(words in calibrated.stderr for words in ("[4/4] RELAX", "\a", "really concentrating", "Learning"))
+        for words in ("[4/4] RELAX", "\a", "really concentrating", "One moment"):  # a stage of training may pass unseen
+            assert words in calibrated.stderr
         tap.status_when(model="Zoë, model 1")
         add_hum(emulator.person)
         checked = subprocess.run([*COMMAND, "check", *session_flags, "6", "--yes"], capture_output=True, text=True)

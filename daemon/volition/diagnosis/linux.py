@@ -76,7 +76,8 @@ def check_rivals(root: Path = _ROOT) -> Iterator[Check]:
 
 def check_linux() -> Iterator[Check]:
     """Every check here, on this system."""
-    assert sys.platform != "win32"
+    if sys.platform == "win32":
+        return
     with suppress(KeyError, OSError):  # a container's user may have no name
         user = "root" if os.geteuid() == 0 else getpass.getuser()
         if check := check_group(user, [os.getegid(), *os.getgroups()]):
