@@ -1,6 +1,7 @@
 """Our four outlets, with their descriptions. Each keeps its stamps strictly rising."""
 
 import json
+import time
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,8 @@ GAP_S = 0.06
 TICK_S = 1e-6
 """The least step between two stamps."""
 _BUFFER_S = 60
+_LINGER_S = 0.05
+"""liblsl drops what it has not yet sent when an outlet ends, and may crash if a connection ends at that moment."""
 
 
 class _Outlet:
@@ -54,6 +57,8 @@ class _Outlet:
 
     def close(self) -> None:
         """End the stream. pylsl does so when the last reference goes."""
+        if self._outlet is not None and self.have_consumers():
+            time.sleep(_LINGER_S)
         self._outlet = None
 
 
