@@ -70,6 +70,7 @@ def test_systemd_accepts_the_unit(tmp_path, monkeypatch):
     assert "volition.service" not in checked.stderr
 
 
-def test_a_background_daemon_s_last_words_survive_a_code_page(name):
-    with own_daemon(f"--name={name}", "--profile=Zoë 李", env={**os.environ, "PYTHONIOENCODING": "cp1252"}) as daemon:
+def test_a_background_daemon_s_last_words_survive_a_code_page(name, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    with own_daemon(f"--name={name}", "--profile=Zoë 李") as daemon:
         assert "no profile called 'Zoë 李'" in until(daemon.failure)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from filelock import FileLock, Timeout
 
 from volition.home import private_folder
-from volition.streams.names import digest
+from volition.streams.names import digest, name_taken
 from volition.streams.subscription import find
 from volition_models.errors import VolitionError
 
@@ -14,9 +14,7 @@ from volition_models.errors import VolitionError
 @contextmanager
 def claim_name(name: str) -> Iterator[None]:
     """Hold a name, or refuse. The lock settles a tie; the search finds other users' and other machines' daemons."""
-    refusal = VolitionError(
-        f"A Volition daemon named {name!r} is already running. Use that one, stop it, or give this one another --name."
-    )
+    refusal = VolitionError(name_taken(name))
     lock = FileLock(private_folder("locks") / f"name-{digest(name)}.lock", timeout=0)
     try:
         lock.acquire()

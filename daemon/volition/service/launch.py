@@ -2,12 +2,13 @@
 
 import subprocess
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
 from volition.service.lifeline import end_child, start_child
 from volition.streams.lsl import pylsl
+from volition.streams.names import name_taken
 from volition.streams.subscription import find
 
 _PATIENCE_S = 3.0
@@ -18,6 +19,8 @@ class Launched:
 
     def __init__(self, child: "subprocess.Popen[bytes] | None" = None, errors: IO[bytes] | None = None) -> None:
         self._child, self._errors = child, errors
+        self.excuse: str | None = None
+        """Last words of our daemon that are no failure."""
 
     @property
     def own(self) -> bool:
@@ -30,14 +33,16 @@ class Launched:
             return ""
         self._errors.seek(0)
         lines = self._errors.read().decode(errors="replace").splitlines()
+        if lines[-1:] == [self.excuse]:
+            return ""
         return lines[-1] if lines else "The headset's reader stopped. Close Volition and open it again."
 
 
 @contextmanager
-def own_daemon(*flags: str, env: dict[str, str] | None = None) -> Iterator[Launched]:
+def own_daemon(*flags: str) -> Iterator[Launched]:
     """`volition run` in the background. It ends with the block, or with this process however that dies."""
     with tempfile.TemporaryFile() as errors:
-        child = start_child("volition", "run", "--child", *flags, stdout=subprocess.DEVNULL, stderr=errors, env=env)
+        child = start_child("volition", "run", "--child", *flags, stdout=subprocess.DEVNULL, stderr=errors)
         try:
             yield Launched(child, errors)
         finally:
@@ -45,14 +50,13 @@ def own_daemon(*flags: str, env: dict[str, str] | None = None) -> Iterator[Launc
 
 
 @contextmanager
-def daemon_for(
-    name: str, profile: str | None = None, network: bool = False, flags: Sequence[str] = ()
-) -> Iterator[Launched]:
-    """Use the daemon of that name, or start one with these further `flags`. Looking takes up to 0.7 s."""
+def daemon_for(name: str, profile: str | None = None, network: bool = False) -> Iterator[Launched]:
+    """Use the daemon of that name, or start one. Looking takes up to 0.7 s."""
     pylsl(network)
     if find(f"{name}-status"):
         yield Launched()
         return
     person = () if profile is None else (f"--profile={profile}",)
-    with own_daemon(f"--name={name}", "--network" if network else "--no-network", *person, *flags) as launched:
+    with own_daemon(f"--name={name}", "--network" if network else "--no-network", *person) as launched:
+        launched.excuse = name_taken(name)  # one that was started at the same moment will do as well
         yield launched

@@ -4,6 +4,7 @@ It tells the daemon that started it how it is doing, as JSON lines on standard o
 input closes, so it cannot outlive that daemon.
 """
 
+import errno
 import json
 import signal
 import sys
@@ -87,8 +88,9 @@ def main(name: str, profile: str | None = None) -> None:
     except VolitionError as error:
         _tell(WorkerReport(problem=str(error), person=profile))
         sys.exit(1)
-    except BrokenPipeError:  # the daemon has gone
-        sys.exit(1)
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the daemon has gone, as POSIX and Windows say it
+            raise
 
 
 if __name__ == "__main__":

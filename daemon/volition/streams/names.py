@@ -13,6 +13,13 @@ def check_name(name: str) -> str:
     return name
 
 
+def name_taken(name: str) -> str:
+    """What a second daemon of that name says as it ends."""
+    return (
+        f"A Volition daemon named {name!r} is already running. Use that one, stop it, or give this one another --name."
+    )
+
+
 def digest(text: str) -> str:
     """A short, stable stand-in for a user's text, safe in a query or a file name."""
     from zlib import adler32, crc32  # hashlib would load OpenSSL into the daemon for this alone
