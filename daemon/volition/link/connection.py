@@ -132,6 +132,8 @@ class Connection:
     def read(self) -> bytes:
         """All that has arrived, waiting only if that is nothing, and then only briefly."""
         try:
+            if not self._over_tcp and (waiting := self._serial.in_waiting):
+                return self._serial.read(min(waiting, MOST_BYTES))
             first = self._serial.read(1)
             return first and first + self._drain()
         except _FAILURES as error:

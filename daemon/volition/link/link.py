@@ -180,12 +180,10 @@ class Link:
         connection, parser = sighting.found.connection, assembler.parser
         wanted = self.wake_after * parser.packet_bytes - parser.waiting_bytes
         deadline_s = time.monotonic() + POLL_S
+        # A port that trickles would wake us for every packet, so sleep until the last one is nearly due.
+        if (nap_s := min(self._timeline.earliest_s(self.wake_after) - self._clock(), POLL_S)) > 0:
+            time.sleep(nap_s)
         data, arrival_s = connection.read(), self._clock()
-        if 0 < len(data) < wanted:
-            # A port that trickles would wake us for every packet, so sleep until the last one is nearly due.
-            nap_s = min(self._timeline.earliest_s(self.wake_after) - arrival_s, deadline_s - time.monotonic())
-            if nap_s > 0:
-                time.sleep(nap_s)
         with suppress(PortError):  # keep what came before; the next read will fail in the same way
             while data and len(data) < wanted and (more := connection.read()):
                 data, arrival_s = data + more, self._clock()
