@@ -34,6 +34,7 @@ def test_a_new_person_gets_from_the_door_to_the_results_by_keyboard():
     console.press(K_RETURN)
     reach(console, Phase.QUESTION)
     assert {Chime.CONCENTRATE, Chime.RELAX} <= set(console.speaker.heard)
+    assert [button.label for button in console.journey.screen.menu.buttons if button.hands_free] == ["Yes, throughout"]
     console.press(K_RETURN)
     reach(console, Phase.RESULT)
     assert "Good control Ready to play. Accuracy 90%." in console.text

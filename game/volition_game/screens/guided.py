@@ -21,6 +21,8 @@ from volition_game.visit import Place, Visit
 
 _CHIMES = {"intention": Chime.CONCENTRATE, "rest": Chime.RELAX, "pause": Chime.PAUSED, "finish": Chime.FANFARE}
 _ICONS = {"skip": Icon.PLAY, "yes": Icon.TICK, "again": Icon.AGAIN, "done": Icon.RIGHT}
+_HANDS_FREE = ("yes", "again", "done")
+"""No answer that throws signal away: a stray decision, or a key pressed as the highlight moves, would cost minutes."""
 _TRACED = (Phase.SIGNAL, Phase.SETTLE, Phase.PAUSED)
 _READING_S, _PONDERING_S = 10.0, 30.0
 """How long good news, and anything else, is left to be answered by hand before decisions may answer it too."""
@@ -86,7 +88,7 @@ class Guided(Screen):
         else:
             boxes = [FRect(400 - 140 * count + 8 + 280 * index, 340, 264, 56) for index in range(count)]
         buttons = [
-            Button(box, label, _ICONS.get(key, Icon.QUERY), partial(self._session.answer, key), "", key != "skip")
+            Button(box, label, _ICONS.get(key, Icon.QUERY), partial(self._session.answer, key), "", key in _HANDS_FREE)
             for box, (key, label) in zip(boxes, step.choices.items(), strict=True)
         ]
         if step.phase is Phase.SIGNAL and not self._errand:
