@@ -17,6 +17,7 @@ from volition.home import home
 from volition.profiles.saved import load_saved, save
 from volition.profiles.store import Profile, list_profiles, open_profile
 from volition.profiles.watch import select_profile, selection_path
+from volition.service.claim import claim_screen
 from volition.service.launch import Launched, daemon_for
 from volition.settings import load_settings
 from volition.streams.client import Client, Status
@@ -44,6 +45,7 @@ class Person:
 class Bedside:
     """Uses the running daemon or starts one, and leaves nothing behind on `close`. Failures are `VolitionError`s.
 
+    One at a time can be open for each stream name.
     Arguments left as None come from the settings file. A `profile` must exist; without one, nobody is chosen.
     """
 
@@ -59,8 +61,10 @@ class Bedside:
         self._name = settings.name
         self._profile = None if settings.profile is None else open_profile(settings.profile)
         self._session: Session | None = None
-        self._selected, self._closed = threading.Event(), threading.Event()
+        self._selection: bytes | None = None
+        self._selecting, self._closed = threading.Lock(), threading.Event()
         with ExitStack() as stack:
+            stack.enter_context(claim_screen(self._name))
             self._daemon = Launched()
             if start_daemon:
                 self._daemon = stack.enter_context(daemon_for(self._name, settings.profile, settings.network))
@@ -88,9 +92,8 @@ class Bedside:
         """Make the daemon use that person's model, or the pretrained one for None. `create` adds a new name."""
         profile = None if name is None else open_profile(name, create)
         self._end_session()
-        select_profile(self._name, profile.name if profile else None)
-        self._profile = profile
-        self._selected.set()
+        with self._selecting:
+            self._select(profile)
 
     def person(self) -> Person | None:
         """Whoever is chosen. It reads the disk: call it for each screen, not for each frame."""
@@ -178,9 +181,18 @@ class Bedside:
             self._session.cancel()
         self._session = None
 
+    def _select(self, profile: Profile | None) -> None:
+        select_profile(self._name, profile.name if profile else None)
+        self._profile, self._selection = profile, selection_path(self._name).read_bytes()
+
     def _remind(self) -> None:
-        """A daemon heeds only a choice made since it started, so keep the choice fresh for one that restarts."""
+        """Keep the choice fresh for a daemon that restarts, and put it back if something else chose another person."""
+        path = selection_path(self._name)
         while not self._closed.wait(_REMIND_S):
-            if self._selected.is_set():
-                with suppress(OSError):
-                    os.utime(selection_path(self._name))
+            with self._selecting, suppress(OSError, VolitionError):
+                if self._selection is None:
+                    continue
+                if path.exists() and path.read_bytes() == self._selection:
+                    os.utime(path)
+                else:
+                    self._select(self._profile)

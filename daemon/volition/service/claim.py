@@ -1,7 +1,7 @@
-"""One daemon to a name."""
+"""One daemon, and one screen, to a name."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from filelock import FileLock, Timeout
 
@@ -12,17 +12,28 @@ from volition_models.errors import VolitionError
 
 
 @contextmanager
-def claim_name(name: str) -> Iterator[None]:
-    """Hold a name, or refuse. The lock settles a tie; the search finds other users' and other machines' daemons."""
-    refusal = VolitionError(name_taken(name))
-    lock = FileLock(private_folder("locks") / f"name-{digest(name)}.lock", timeout=0)
+def _locked(stem: str, wait_s: float, refusal: str) -> Iterator[None]:
+    lock = FileLock(private_folder("locks") / f"{stem}.lock", timeout=wait_s)
     try:
         lock.acquire()
     except Timeout:
-        raise refusal from None
+        raise VolitionError(refusal) from None
     try:
-        if find(f"{name}-status"):
-            raise refusal
         yield
     finally:
         lock.release()
+
+
+@contextmanager
+def claim_name(name: str) -> Iterator[None]:
+    """Hold a name, or refuse. The lock settles a tie; the search finds other users' and other machines' daemons."""
+    with _locked(f"name-{digest(name)}", 0, name_taken(name)):
+        if find(f"{name}-status"):
+            raise VolitionError(name_taken(name))
+        yield
+
+
+def claim_screen(name: str) -> AbstractContextManager[None]:
+    """Two would give one wearer opposing cues and models. It waits a moment for one that is just closing."""
+    refusal = "Volition is already open for this headset, in a window or a terminal. Use that one, or close it first."
+    return _locked(f"screen-{digest(name)}", 2, refusal)

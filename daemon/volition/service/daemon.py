@@ -118,6 +118,8 @@ class Daemon:
             return
         if headline[:3] != self._headline[:3]:
             log.info("%s", f"Link {link.state}, signal {signal}. {advice}".strip())
+        if report.model and report.model not in self._headline:
+            log.info("Model: %s.", report.model)
         self._headline, self._status_s = headline, self._clock()
         status: dict[str, Any] = {
             "version": STATUS_VERSION,

@@ -5,7 +5,7 @@ import pytest
 from support.people import trained
 from support.processes import until
 from volition import Bedside, Person, Phase, VolitionError
-from volition.profiles.watch import ModelWatch
+from volition.profiles.watch import ModelWatch, select_profile, selection_path
 
 
 def test_people_and_their_data(name):
@@ -40,3 +40,16 @@ def test_a_daemon_that_gives_up_ends_the_session_with_its_reason(name, home):
         until(lambda: session.tick().phase is Phase.ERROR, "the daemon's failure")
         assert "nonsense" in session.tick().lines[0]
         assert "nonsense" in bedside.status().advice
+
+
+def test_a_second_screen_on_one_headset_is_refused_until_the_first_closes(name):
+    with Bedside(name, start_daemon=False), pytest.raises(VolitionError, match="already open"):
+        Bedside(name, start_daemon=False)
+    Bedside(name, start_daemon=False).close()
+
+
+def test_an_open_screen_keeps_its_own_person(name):
+    with Bedside(name, start_daemon=False) as bedside:
+        bedside.choose("Mary", create=True)
+        select_profile(name, "Zoë")
+        until(lambda: "Mary" in selection_path(name).read_text())
