@@ -29,3 +29,6 @@ if not TYPE_CHECKING:  # or a type checker would accept any name at all
             if name in names:
                 return getattr(import_module(module), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,6 +1,17 @@
-"""`python -m volition` is the `volition` command."""
+"""The `volition` command, and `python -m volition`."""
 
-from volition.cli.app import main
+import sys
+
+
+def main() -> None:
+    """Ctrl-C may come before the command line has even loaded."""
+    try:
+        from volition.cli import app
+
+        app.main()
+    except KeyboardInterrupt:
+        sys.exit(130)
+
 
 if __name__ == "__main__":
     main()

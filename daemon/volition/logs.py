@@ -7,7 +7,7 @@ from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
-from volition.home import private_folder
+from volition.home import home, private_folder
 
 MOST_BYTES = 1 << 20
 OLD_FILES = 2
@@ -45,6 +45,9 @@ def explain_failure(error: BaseException) -> str:
         raise error
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         return "The disk is full. Free some space and try again; what was saved before is unharmed."
+    if isinstance(error, OSError) and str(error.filename).startswith(str(home())):
+        advice = "Make that folder writable, or set VOLITION_HOME to another."
+        return f"Volition could not use {error.filename} in its own folder: {error.strerror}. {advice}"
     if isinstance(error, OSError) and error.filename:
         return f"Could not use {error.filename}: {error.strerror}. Check the name and its permissions."
     logger = logging.getLogger("volition.failures")

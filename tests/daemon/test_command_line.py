@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -74,3 +75,13 @@ def test_a_background_daemon_s_last_words_survive_a_code_page(name, monkeypatch)
     monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
     with own_daemon(f"--name={name}", "--profile=Zoë 李") as daemon:
         assert "no profile called 'Zoë 李'" in until(daemon.failure)
+
+
+def test_doctor_notices_a_misnamed_settings_file_and_a_folder_that_cannot_be_written(home):
+    home.mkdir()
+    (home / "settings.toml.txt").write_text("baud = 57600")
+    assert "Take .txt off" in volition("doctor").stdout
+    if Path("/proc/self").exists():  # not even root can make a file there
+        assert (
+            "Nothing can be saved" in volition("doctor", env={**os.environ, "VOLITION_HOME": "/proc/volition"}).stdout
+        )

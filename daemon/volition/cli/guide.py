@@ -11,6 +11,7 @@ from contextlib import suppress
 from volition.bedside import Bedside, Phase, Session, Step
 from volition.cli.guide_display import Display
 from volition.cli.stopping import Stop
+from volition.profiles.store import folder_of
 from volition.settings import Settings
 from volition_models.errors import VolitionError
 
@@ -115,7 +116,8 @@ def guide(settings: Settings, start: Callable[[Bedside], Session], unattended_tr
                 raise VolitionError(" ".join(step.lines))
             display.show(step)
             if stop() and step.phase is not Phase.RESULT:
-                raise VolitionError("Stopped before the end. Anything recorded so far is kept in the profile.")
+                kept = folder_of(settings.profile or "") / "recordings"
+                raise VolitionError(f"Stopped before the end. Anything recorded so far is kept in {kept}.")
             if choice := "done" if stop() else answers.to(step):
                 session.answer(choice)
             time.sleep(_TICK_S)

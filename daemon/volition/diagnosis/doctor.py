@@ -1,12 +1,14 @@
 """All the checks, in the order in which faults hide one another."""
 
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from typing import Any
 
 from volition.diagnosis.checks import Check, Verdict
 from volition.diagnosis.headset import check_ports, describe, signal_check
+from volition.home import home
 from volition.link.link import check_wanted
 from volition.link.ports import Lister, list_ports, named_port
 from volition.link.probe import Wanted
@@ -30,6 +32,7 @@ def diagnose(flags: dict[str, Any], lister: Lister = list_ports) -> Iterator[Che
         return
     path = settings_path()
     yield Check(Verdict.OK, "settings", f"Read from {path}." if path.exists() else f"The defaults; there is no {path}.")
+    yield from _check_home()
     try:
         library = pylsl(settings.network)
     except VolitionError as error:
@@ -55,6 +58,18 @@ def diagnose(flags: dict[str, Any], lister: Lister = list_ports) -> Iterator[Che
         yield Check(
             Verdict.PROBLEM, "source", f"There is no stream {settings.source!r}. Start the program that sends it."
         )
+
+
+def _check_home() -> Iterator[Check]:
+    if (misnamed := settings_path().with_suffix(".toml.txt")).exists():
+        yield Check(Verdict.PROBLEM, "settings", f"{misnamed} is not read. Take .txt off the end of its name.")
+    nearest = next(folder for folder in (home(), *home().parents) if folder.exists())
+    try:
+        with tempfile.TemporaryFile(dir=nearest, buffering=0) as file:
+            file.write(b"room")
+    except OSError as error:
+        advice = "Make it writable, or set VOLITION_HOME to another folder."
+        yield Check(Verdict.PROBLEM, "folder", f"Nothing can be saved in {home()}: {error.strerror}. {advice}")
 
 
 def _daemon_status(name: str) -> Status | None:

@@ -8,8 +8,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from volition.settings import load_settings
 from volition.streams.lsl import pylsl
-from volition.streams.names import DEFAULT_NAME, check_name
 from volition.streams.subscription import Subscription
 from volition_models.arrays import Floats
 from volition_models.states import State
@@ -20,6 +20,7 @@ _STATUS_FRESH_S = 3.0
 _SILENCE_S = 6.0
 _LONGEST_TRACE_S = 30
 _NO_DAEMON = "Volition is not running yet. If this lasts, start it with `volition run`."
+_CONNECTING = "Connecting. One moment, please."
 _NO_DECISIONS = "Waiting for the signal. Please keep still for a moment."
 
 
@@ -57,14 +58,16 @@ class Status:
 class Client:
     """Follows the daemon of that name, through its restarts. No method waits unless given a timeout.
 
-    LSL fixes its reach once per process, so the first `network` given holds for all later clients.
+    Arguments left as None come from the settings file. LSL fixes its reach once per process, so the first client's
+    `network` holds for all later ones.
     """
 
-    def __init__(self, name: str = DEFAULT_NAME, network: bool = False) -> None:
-        self._name = check_name(name)
-        self._clock = pylsl(network).local_clock
-        self._decisions = Subscription(f"{name}-decisions", buffer_s=10, silence_s=_SILENCE_S)
-        self._statuses = Subscription(f"{name}-status", buffer_s=1, silence_s=_SILENCE_S)
+    def __init__(self, name: str | None = None, network: bool | None = None) -> None:
+        settings = load_settings(name=name, network=network)
+        self._name = settings.name
+        self._clock = pylsl(settings.network).local_clock
+        self._decisions = Subscription(f"{self._name}-decisions", buffer_s=10, silence_s=_SILENCE_S)
+        self._statuses = Subscription(f"{self._name}-status", buffer_s=1, silence_s=_SILENCE_S)
         self._eeg: Subscription | None = None
         self._unread: deque[Decision] = deque(maxlen=1024)
         self._latest = Decision(-inf, State.UNDEFINED, nan, 0.0)
@@ -92,7 +95,7 @@ class Client:
         if len(stamps) and (status := parse_status(texts[-1, 0])):
             self._status, self._status_s = status, stamps[-1]
         if self._statuses.description is None or self._clock() - self._status_s > _STATUS_FRESH_S:
-            return Status()
+            return Status(advice=_CONNECTING) if self._decisions.description else Status()
         ready = not isnan(self.current().p_intention)
         words = {
             key: str(self._status.get(key) or "") for key in ("link", "signal", "advice", "device", "port", "model")
