@@ -82,12 +82,12 @@ def scores(people: Sequence[Person]) -> None:
         "untouched": [person for person in people if person.untouched],
     }
     rows = (
-        [f"`{recipe.name}`", f"{name} ({len(members)})", *summary(by_set(recipe, members))]
+        [f"`{recipe.name}`", f"{name} ({len(members)})", *summary(each), f"{each[-1].delay_s:.2f}"]
         for name, members in thirds.items()
         for recipe in (PAPER, DEFAULT)
-        if members
+        if members and (each := by_set(recipe, members))
     )
-    print_table(["Recipe", "People", *_SUMMARY], rows)
+    print_table(["Recipe", "People", *_SUMMARY, "On stress, s"], rows)
 
 
 def ablation(people: Sequence[Person]) -> None:
