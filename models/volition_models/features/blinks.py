@@ -42,8 +42,9 @@ _NEAREST = 8
 """Of two peaks within this many points, only the taller counts."""
 _BEFORE, _AFTER = 12, 12
 """The points on each side of a peak that belong to its blink."""
-_LAGS = slice(11, 80)
+_LAGS = range(11, 80)
 """The points from one blink to the next, at the fastest and the slowest tempo that a window can show."""
+_LOG_LAGS_S = np.log(np.array(_LAGS) * _POINT_S)
 _FLOOR_UV = 1.0
 
 
@@ -56,32 +57,33 @@ def _slope_kernel() -> Floats:
 _KERNEL = _slope_kernel()
 _FIRST = WINDOW - _STEP * (_POINTS - 1) - len(_KERNEL)
 """The first sample under the kernel, so that the last point ends with the window."""
-_EVERY_POINT, _AROUND = np.arange(_POINTS), np.arange(-_BEFORE, _AFTER + 1)
+_EVERY_POINT = np.arange(_POINTS)
+
+# Tables by a peak's point. Their last row, -1, stands for no peak.
+_AGE_S = np.append(_EVERY_POINT[::-1], _POINTS) * _POINT_S
+_AROUND = _EVERY_POINT[:, None] + np.arange(-_BEFORE, _AFTER + 1)
+_SEEN = np.pad((_AROUND >= 0) & (_AROUND < _POINTS), ((0, 1), (0, 0))).astype(np.float64)
+"""1 for the points of its blink that lie within the window."""
+
+
+def _stretches(rows: Floats, first: int, count: int, length: int, step: int = 1) -> Floats:
+    """A view of contiguous `rows` with shape (n_rows, count, length). The stretches begin `step` apart."""
+    size = rows.itemsize
+    return np.ndarray((len(rows), count, length), rows.dtype, rows, first * size, (rows.strides[0], step * size, size))
 
 
 def _slope(windows: Floats) -> Floats:
     """Shape (n_windows, `_POINTS`), about its mean, which removes drift."""
-    rows = np.ascontiguousarray(windows)
-    strides = (rows.strides[0], _STEP * rows.itemsize, rows.itemsize)
-    under_kernel = np.ndarray((len(rows), _POINTS, len(_KERNEL)), rows.dtype, rows, _FIRST * rows.itemsize, strides)
-    slope: Floats = np.vecdot(under_kernel, _KERNEL)
+    slope: Floats = np.vecdot(_stretches(np.ascontiguousarray(windows), _FIRST, _POINTS, len(_KERNEL), _STEP), _KERNEL)
     slope -= slope.sum(axis=1, keepdims=True) / _POINTS
     return slope
 
 
-def _autocorrelation(slope: Floats) -> Floats:
-    spectrum = np.fft.rfft(slope, _POINTS + _LAGS.stop)
-    return np.fft.irfft(spectrum.real**2 + spectrum.imag**2)
-
-
-def _peaks(slope: Floats) -> tuple[Ints, Ints]:
+def _peaks(slope: Floats, padded: Floats) -> tuple[Ints, Ints]:
     """The points of each row's last `BLINKS` tall peaks, latest first and -1 where there is none; and their count."""
-    tallest = np.full((len(slope), _POINTS + 2 * _NEAREST), -np.inf)
-    tallest[:, _NEAREST:-_NEAREST] = slope
-    for shift in (1, 2, 4, 8, 1):  # a running maximum over 17 points
-        tallest = np.maximum(tallest[:, shift:], tallest[:, :-shift])
+    tallest = _stretches(padded, _BEFORE - _NEAREST, 2 * _NEAREST + 1, _POINTS).max(axis=1)
     peak = (slope >= tallest) & (slope > LEAST_HEIGHT * slope.max(axis=1, keepdims=True))
-    peak[:, 0] = peak[:, -1] = False
+    peak[:, :: _POINTS - 1] = False
     return np.sort(np.where(peak, _EVERY_POINT, -1))[:, : -BLINKS - 1 : -1], peak.sum(axis=1)
 
 
@@ -94,51 +96,51 @@ def blink_features(windows: Floats) -> Floats:
     slope = _slope(windows)
     size = np.abs(slope).max(axis=1, keepdims=True) + _FLOOR_UV
     slope /= size
-    squares = slope * slope
-    power = squares.sum(axis=1) + 1e-6
+    squares, steepness = slope * slope, np.abs(slope)
+    power = np.vecdot(slope, slope) + 1e-6
     skewness = np.vecdot(squares, slope) / power
-    repeats = _autocorrelation(slope)[:, _LAGS] / power[:, None]
-    slope *= np.where(skewness < 0, -1, 1)[:, None]
+    slope *= np.copysign(1.0, skewness)[:, None]
+    padded = np.zeros((len(slope), _BEFORE + _POINTS + _LAGS.stop))
+    padded[:, _BEFORE : _BEFORE + _POINTS] = slope
+    repeats = np.vecdot(_stretches(padded, _BEFORE + _LAGS.start, len(_LAGS), _POINTS), slope[:, None])
 
-    at, count = _peaks(slope)
-    present = at >= 0
-    paired = present[:, 1:]
-    around = at[:, :, None] + _AROUND
-    seen = (around >= 0) & (around < _POINTS) & present[:, :, None]
-    waves = slope[np.arange(len(slope))[:, None, None], around % _POINTS] * seen
+    at, count = _peaks(slope, padded)
+    seen, age_s = _SEEN.take(at, axis=0), _AGE_S.take(at)
+    waves = _stretches(padded, 0, _POINTS + _LAGS.stop - _AFTER, _AROUND.shape[1])[np.arange(len(at))[:, None], at]
     height = waves[:, :, _BEFORE]
     least_height = np.maximum(height, 0.1)
     log_height, waves = np.log(least_height), waves / least_height[:, :, None]
-    both_seen = seen[:, 1:] & seen[:, :-1]
-    difference = (waves[:, 1:] - waves[:, :-1]) * both_seen
-    age_s = np.where(present, _POINTS - 1 - at, _POINTS) * _POINT_S
-    interval = np.log(np.where(paired, age_s[:, 1:] - age_s[:, :-1], NO_INTERVAL_S))
-    crossings = (slope[:, 1:] > 0) != (slope[:, :-1] > 0)
+    dips = np.maximum(np.minimum.reduceat(waves, (0, _BEFORE), axis=2), -2.0)
+    paired = at[:, 1:] >= 0
+    difference = (waves[:, 1:] - waves[:, :-1]) * seen[:, 1:] * seen[:, :-1]
+    unlikeness = np.sqrt(np.vecdot(difference, difference) / (np.vecdot(seen[:, 1:], seen[:, :-1]) + 1.0))
+    interval_s = np.where(paired, age_s[:, 1:] - age_s[:, :-1], NO_INTERVAL_S)
+    interval, rising = np.log(interval_s), slope > 0.0
     of_the_whole = (
         np.log(size[:, 0]),
-        np.log(np.sort(squares)[:, _POINTS // 3] + 1e-4) / 2,
+        np.log(np.sort(squares)[:, _POINTS // 3] + 1e-4) / 2.0,
         count,
         np.abs(skewness),
-        np.log(_POINTS * np.vecdot(squares, squares) / power**2 + 1),
-        crossings.sum(axis=1),
-        repeats.max(axis=1),
-        np.log((repeats.argmax(axis=1) + _LAGS.start) * _POINT_S),
-        np.sqrt(squares[:, -3:].max(axis=1)),
+        np.log(_POINTS * np.vecdot(squares, squares) / (power * power) + 1.0),
+        (rising[:, 1:] != rising[:, :-1]).sum(axis=1),
+        repeats.max(axis=1) / power,
+        _LOG_LAGS_S.take(repeats.argmax(axis=1)),
+        steepness[:, -3:].max(axis=1),
     )
     return np.concatenate(
         (
             np.array(of_the_whole).T,
-            present,
+            seen[:, :, _BEFORE],
             age_s,
             height,
-            np.maximum(waves[:, :, :_BEFORE].min(axis=2), -2),
-            np.maximum(waves[:, :, _BEFORE:].min(axis=2), -2),
+            dips[:, :, 0],
+            dips[:, :, 1],
             interval,
-            np.where(paired, np.sqrt(np.vecdot(difference, difference) / (both_seen.sum(axis=2) + 1)), 0.5),
-            np.where(paired, np.abs(log_height[:, 1:] - log_height[:, :-1]), 1),
-            np.where(paired[:, 1:], np.abs(interval[:, 1:] - interval[:, :-1]), 1),
-            np.minimum(age_s[:, :1] / np.exp(interval[:, :1]), 3),
-            np.sqrt(squares.reshape(len(slope), SLICES, -1).max(axis=2)),
+            np.where(paired, unlikeness, 0.5),
+            np.where(paired, np.abs(log_height[:, 1:] - log_height[:, :-1]), 1.0),
+            np.where(paired[:, 1:], np.abs(interval[:, 1:] - interval[:, :-1]), 1.0),
+            np.minimum(age_s[:, :1] / interval_s[:, :1], 3.0),
+            steepness.reshape(len(slope), SLICES, -1).max(axis=2),
         ),
         axis=1,
     )

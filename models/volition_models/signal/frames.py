@@ -34,7 +34,8 @@ class Frames:
 
     def quality_for(self, strategy: Strategy) -> Floats:
         """`quality`, but zero where that strategy cannot be read."""
-        return self.quality if strategy is Strategy.BLINK else np.where(self.swamped, 0.0, self.quality)
+        hidden = any(self.swamped) and strategy is not Strategy.BLINK
+        return np.where(self.swamped, 0.0, self.quality) if hidden else self.quality
 
     @property
     def usable_hops(self) -> list[bool]:
@@ -70,10 +71,10 @@ class Framer:
         ends = range(self._framed - HOP * (len(windows) - 1), self._framed + 1, HOP)
         raw_spans = [(self._resampler.inputs_for(end - WINDOW), self._resampler.inputs_for(end)) for end in ends]
         self._monitor.see_raw(samples_uv, contact)
-        assessment = self._monitor.assess(samples, windows, raw_spans)
-        last_samples = [end - 1 for _, end in raw_spans]
-        time_s = np.array(ends) / RATE_HZ
-        return Frames(samples, time_s, last_samples, assessment.signal, assessment.quality, assessment.swamped)
+        assessments = self._monitor.assess(samples, windows, raw_spans)
+        signal, quality, swamped = zip(*assessments, strict=True) if assessments else ((), (), ())
+        time_s, last_samples = np.array([end / RATE_HZ for end in ends]), [end - 1 for _, end in raw_spans]
+        return Frames(samples, time_s, last_samples, list(signal), np.array(quality), list(swamped))
 
 
 def pieces(recording: Recording, segment: Segment) -> Iterator[tuple[Samples, bool]]:

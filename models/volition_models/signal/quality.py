@@ -4,7 +4,6 @@ The limits are fixed, and sit well outside real forehead EEG with a tense brow a
 Nothing here can learn to accept a bad signal. Sizes are root mean squares in microvolts.
 """
 
-from dataclasses import dataclass
 from math import sqrt
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from volition_models.arrays import Floats, Samples
 from volition_models.signal.quality_rails import Clipping, RailWatcher
-from volition_models.signal.windows import HOP, RATE_HZ, WINDOW, sliding
+from volition_models.signal.windows import HOP, RATE_HZ, WINDOW, Windower
 from volition_models.states import Signal
 
 CLIPPED_SHARE = 0.15
@@ -79,31 +78,31 @@ def _remover(*shapes: Floats) -> Floats:
 
 
 _POWERS = (_band(4, 30), _band(8, 30), _band(48, 52) + _band(58, 62))
-_BANDS = np.array([*_POWERS, _density(1, 12), _density(15, 45), _density(25, 45), _density(65, 95)]).T
+_DENSITIES = (_density(1, 12), _density(15, 45), _density(25, 45), _density(65, 95))
 _TICKS = np.arange(HOP) / RATE_HZ
 _HUM_SHAPES = (wave(2 * np.pi * mains_hz * _TICKS) for mains_hz in (50, 60) for wave in (np.sin, np.cos))
 _FAST_PART = _remover(np.ones(HOP), _TICKS, *_HUM_SHAPES) / sqrt(HOP)
-_CURVES = np.vander(np.linspace(-1, 1, _HOPS), 5, increasing=True).T
-_SWAY_PART = _remover(*_CURVES[:2]) / sqrt(_HOPS)
-_MOVEMENT_PART = _SWAY_PART - _remover(*_CURVES) / sqrt(_HOPS)
+_MEAN = np.full(HOP, 1 / HOP)
+_CURVES = np.linalg.qr(np.vander(np.linspace(-1, 1, _HOPS), 5, increasing=True), "complete").Q / sqrt(_HOPS)
+"""Splits the means of a window's hops into their own mean, a drift, three slow bends, and the rest."""
+_CURVES[:, 0] = 1 / _HOPS
+_SLOW = np.array([(degree >= 2, 2 <= degree < 5) for degree in range(_HOPS)])
+"""The curves that count as sway, and as movement."""
+_SIZES = 2 + len(_POWERS)
+_SUMS = np.zeros((_HOPS + 2 * len(_HZ), _SIZES + len(_DENSITIES)))
+"""From the squares of the curves, and of each bin's real and imaginary part, to `_Measures` from `sway_uv` on."""
+_SUMS[:_HOPS, :2], _SUMS[_HOPS:, 2:] = _SLOW, np.array([*_POWERS, *_DENSITIES]).T.repeat(2, axis=0)
 
-
-@dataclass(frozen=True, eq=False)
-class Assessment:
-    """The condition of each of a run of windows."""
-
-    signal: list[Signal]
-    quality: Floats
-    """0 to 1. Zero means that the window is withheld from the classifier."""
-    swamped: list[bool]
-    """Whether blinks are so large that they can be read but the EEG beneath them cannot."""
+Assessment = tuple[Signal, float, bool]
+"""A window's condition; its quality from 0, which withholds it from the classifier, to 1; and whether it is swamped:
+its blinks are so large that they can be read but the EEG beneath them cannot."""
 
 
 class _Measures(NamedTuple):
-    still_hops: float
+    still_hops: int
+    burst_uv: float
     sway_uv: float
     movement_uv: float
-    burst_uv: float
     eeg_uv: float
     """4 to 30 Hz."""
     above_blinks_uv: float
@@ -149,7 +148,8 @@ class QualityMonitor:
         self._contact_since = 0
         self._hissing = True  # until the signal shows otherwise
         self._aerial = False
-        self._hops: Floats = np.empty((2, 0))
+        self._levels = Windower(_HOPS, hop=1)
+        self._activity: list[float] = []
 
     def see_raw(self, samples_uv: Samples, contact: bool) -> None:
         """Note what resampling would blur: which samples are clipped, and which the headset disowns."""
@@ -158,32 +158,29 @@ class QualityMonitor:
         if len(samples_uv) and not contact:
             self._contact_since = self._seen
 
-    def assess(self, hops: Floats, windows: Floats, raw_spans: list[tuple[int, int]]) -> Assessment:
+    def assess(self, hops: Floats, windows: Floats, raw_spans: list[tuple[int, int]]) -> list[Assessment]:
         """Judge the unfiltered `windows` that the new `hops` of samples completed, given each one's raw samples."""
         rows = hops.reshape(-1, HOP)
-        fast = rows @ _FAST_PART
-        held = np.concatenate((self._hops, (rows.sum(axis=1) / HOP, np.sqrt(np.vecdot(fast, fast)))), axis=1)
-        self._hops = held[:, len(windows) :]
+        fast, levels = rows @ _FAST_PART, self._levels.push(rows @ _MEAN)
+        activity = self._activity + np.vecdot(fast, fast).tolist()
+        self._activity = activity[len(windows) :]
         if len(windows) == 0:
-            return Assessment([], np.empty(0), [])
+            return []
 
-        levels, activity = sliding(held[0], _HOPS, 1), sliding(held[1], _HOPS, 1)
-        sway, movement = levels @ _SWAY_PART, levels @ _MOVEMENT_PART
-        spectrum = np.fft.rfft((windows - levels.sum(axis=1, keepdims=True) / _HOPS) * _TAPER)
-        bands = ((spectrum.real**2 + spectrum.imag**2) @ _BANDS).T
-        columns = (
-            (activity < STILL_UV).sum(axis=1),
-            np.sqrt(np.vecdot(sway, sway)),
-            np.sqrt(np.vecdot(movement, movement)),
-            activity.max(axis=1),
-            *np.sqrt(bands[: len(_POWERS)]),
-            *bands[len(_POWERS) :],
-        )
-        measured = map(_Measures._make, np.array(columns).T.tolist())
-        touching = (first >= self._contact_since for first, _ in raw_spans)
-        verdicts = map(self._judge, measured, self._rails.clipping(raw_spans), touching)
-        signal, quality, swamped = zip(*verdicts, strict=True)
-        return Assessment(list(signal), np.array(quality), list(swamped))
+        curves = levels @ _CURVES
+        spectrum = np.fft.rfft((windows - curves[:, :1]) * _TAPER).view(np.float64)
+        parts = np.concatenate((curves, spectrum), axis=1)
+        sums = np.multiply(parts, parts, out=parts) @ _SUMS
+        sums[:, :_SIZES] = np.sqrt(sums[:, :_SIZES])
+        still = [power < STILL_UV**2 for power in activity] if min(activity) < STILL_UV**2 else []
+        return [
+            self._judge(
+                _Measures(sum(still[i : i + _HOPS]), sqrt(max(activity[i : i + _HOPS])), *row),
+                clipping,
+                raw_spans[i][0] >= self._contact_since,
+            )
+            for i, (row, clipping) in enumerate(zip(sums.tolist(), self._rails.clipping(raw_spans), strict=True))
+        ]
 
     def _level_spectrum(self, window: _Measures) -> Signal | None:
         """What a spectrum too level for a person means, given the windows before it."""
@@ -194,7 +191,7 @@ class QualityMonitor:
         self._aerial = humming and window.middle > middle * window.low and window.high > high * window.low
         return Signal.NO_CONTACT if self._aerial else Signal.NOISY if self._hissing else None
 
-    def _judge(self, window: _Measures, clipping: Clipping, contact: bool) -> tuple[Signal, float, bool]:
+    def _judge(self, window: _Measures, clipping: Clipping, contact: bool) -> Assessment:
         level = self._level_spectrum(window)
         burst_limit_uv = BURST_UV + HARMONIC_SHARE * window.hum_uv
         burst = window.burst_uv / (burst_limit_uv + max(0, window.sway_uv - window.movement_uv - SHARP_BLINKS_UV))

@@ -55,10 +55,12 @@ class RailWatcher:
     def clipping(self, spans: list[tuple[int, int]]) -> list[Clipping]:
         """For the next windows, each given as its first sample and the one after its last."""
         self._length = self._length or spans[0][1] - spans[0][0]  # at some rates, spans differ by a sample
-        starts = np.array([end for _, end in spans]) - self._length - self._first
-        windows = sliding(self._held, self._length, 1)[starts]
-        self._held, self._first = self._held[starts[-1] :], self._first + int(starts[-1])
+        starts = [end - self._length - self._first for _, end in spans]
+        held, self._held, self._first = self._held, self._held[starts[-1] :], self._first + starts[-1]
+        if len(spans) == 1 and self._plainly_clear(self._held[: self._length]):
+            return [_NONE]
 
+        windows = sliding(held, self._length, 1)[starts]
         lowest, highest = windows.min(axis=1), windows.max(axis=1)
         near = np.where(highest - lowest >= LEAST_RANGE_UV, SHOWN_WITHIN * (highest - lowest), -1.0)
         at_lowest, at_highest = windows <= (lowest + near)[:, None], windows >= (highest - near)[:, None]
@@ -69,6 +71,13 @@ class RailWatcher:
             high = at_highest[i] if high_shows[i] else windows[i] >= self._high_uv
             found[i] = _measure(low, high)
         return found
+
+    def _plainly_clear(self, window: Samples) -> bool:
+        """A short cut for live use. Sorting costs less than the search above for one window, and more for many."""
+        ordered, many = np.sort(window), max(0, int(SHOWN_SHARE * len(window)) - 1)
+        lowest, low, high, highest = map(ordered.item, (0, many, -1 - many, -1))
+        thinning_out = min(low - lowest, highest - high) > 2 * SHOWN_WITHIN * (highest - lowest)
+        return bool(thinning_out and self._low_uv < lowest and highest < self._high_uv)
 
 
 def _share(flags: Bools) -> Floats:

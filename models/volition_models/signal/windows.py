@@ -25,13 +25,13 @@ def sliding(samples: NDArray[_Float], length: int, hop: int) -> NDArray[_Float]:
 class Windower:
     """Gives every window of `length` samples that ends on a hop, as soon as its last sample is in."""
 
-    def __init__(self, length: int = WINDOW) -> None:
-        self._length = length
+    def __init__(self, length: int = WINDOW, hop: int = HOP) -> None:
+        self._length, self._hop = length, hop
         self._held: Floats = np.empty(0)
 
     def push(self, samples: Floats) -> Floats:
         """The windows that `samples` complete, shape (n_windows, length). They share memory: do not write to them."""
         held = np.concatenate((self._held, samples))
-        windows = sliding(held, self._length, HOP)
-        self._held = held[len(windows) * HOP :]
+        windows = sliding(held, self._length, self._hop)
+        self._held = held[len(windows) * self._hop :]
         return windows
