@@ -1,6 +1,6 @@
-"""Latency, processor and memory of the daemon at 512 Hz, beside an empty LSL relay and an MNE-LSL pipeline.
+"""Latency, processor and memory of the daemon, beside an empty LSL relay and an MNE-LSL pipeline.
 
-Eight ThinkGear packets are written to a pseudo-terminal every 1/64 s. Latency runs from just before the write that
+The headset's packets are written to a pseudo-terminal every 1/64 s. Latency runs from just before the write that
 completes a window to a subscriber's receipt of the decision. The relay gets the same samples from an LSL outlet.
 The contenders take turns. Needs the `peers` group, unless `--without-peer` is given.
 """
@@ -34,9 +34,12 @@ Contender = tuple[list[psutil.Popen], Callable[[int], object]]
 
 
 @contextmanager
-def on_serial(seconds: float, commands: Callable[[str], list[list[str]]]) -> Iterator[Contender]:
-    encoder, person = encoder_for(headset_for("thinkgear")), SimulatedPerson(512, 0)
-    writes = [encoder.encode(person.read(8)) for _ in range(round((seconds + 60) / WRITE_S))]
+def on_serial(
+    seconds: float, commands: Callable[[str], list[list[str]]], device: str = "thinkgear"
+) -> Iterator[Contender]:
+    headset = headset_for(device)
+    encoder, person, samples = encoder_for(headset), SimulatedPerson(headset.rate_hz, 0), int(headset.rate_hz * WRITE_S)
+    writes = [encoder.encode(person.read(samples)) for _ in range(round((seconds + 60) / WRITE_S))]
     with closing(open_wire(False, None)) as wire, ExitStack() as stack:
         processes = [
             stack.enter_context(started(*command, stdout=subprocess.DEVNULL)) for command in commands(wire.port)
@@ -96,10 +99,15 @@ def measure(name: str, contender: Contender, seconds: float) -> tuple[list[float
 def main(seconds: float, rounds: int, with_peer: bool) -> None:
     name = f"bench-{os.getpid()}"
     run = [*VOLITION, "run", "--name", name, "--port"]
+
+    def blinking(port: str) -> list[list[str]]:
+        return [[*run, port, "--strategy", "blink"]]
+
     contenders: dict[str, Callable[[], AbstractContextManager[Contender]]] = {
         "Empty two-hop relay": lambda: relay(name),
         "Volition": lambda: on_serial(seconds, lambda port: [[*run, port]]),
-        "Volition, blink strategy": lambda: on_serial(seconds, lambda port: [[*run, port, "--strategy", "blink"]]),
+        "Volition, blink strategy": lambda: on_serial(seconds, blinking),
+        "The same on an EEG-SMT": lambda: on_serial(seconds, blinking, "openeeg"),
     }
     if with_peer:
         contenders["MNE-LSL pipeline"] = lambda: on_serial(

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import select
 import sys
 import time
 from collections.abc import Iterator
@@ -90,6 +91,19 @@ def _settings_of(path: str | None) -> Iterator[list[Any] | None]:
         yield settings
 
 
+def _read_descriptor(descriptor: int) -> bytes:
+    """pyserial cannot wait for whatever comes: it would take two reads and two enquiries to do this."""
+    if not select.select([descriptor], [], [], READ_TIMEOUT_S)[0]:
+        return b""
+    try:
+        data = os.read(descriptor, MOST_BYTES)
+    except BlockingIOError:
+        return b""
+    if not data:
+        raise OSError("the device has gone, or another program is reading it")
+    return data
+
+
 def check_port(path: str) -> None:
     """Refuse a `--port` that no amount of waiting would turn into a serial port."""
     if windows_port(path):
@@ -117,6 +131,7 @@ class Connection:
         """With `restore`, closing puts the port's settings back, for any other program that has it open."""
         self.path = path
         self._over_tcp = path.lower().startswith("socket://")
+        self._posix_device = sys.platform != "win32" and "://" not in path
         with _as_port_error(), _settings_of(path if restore else None) as self._settings_before:
             self._serial = _open(path, baud)
         self._identity = device_identity(path)
@@ -139,6 +154,8 @@ class Connection:
     def read(self) -> bytes:
         """All that has arrived, waiting only if that is nothing, and then only briefly."""
         try:
+            if self._posix_device:
+                return _read_descriptor(self._serial.fileno())
             if not self._over_tcp and (waiting := self._serial.in_waiting):
                 return self._serial.read(min(waiting, MOST_BYTES))
             first = self._serial.read(1)

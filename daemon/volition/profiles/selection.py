@@ -4,6 +4,7 @@ The daemon records its own `--profile` here as it starts. Every worker follows t
 cannot come back with anyone but the latest choice.
 """
 
+import os
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,34 +43,38 @@ def select(name: str, profile: Profile | None, strategy: Strategy | None = None)
         home().mkdir(mode=0o700, parents=True, exist_ok=True)
         for earlier in _files(digest(name)):
             with suppress(FileNotFoundError):  # another program chose at the same moment
-                earlier.replace(path)
+                Path(earlier).replace(path)
         path.touch(0o600)
     except OSError as error:
         raise write_failure(home(), error) from error
 
 
-def selected(name: str) -> tuple[ModelChoice, int] | None:
-    """That daemon's choice, and when it was made, in nanoseconds. None if there is none."""
+def selected(name: str, within: Path | None = None) -> tuple[ModelChoice, int] | None:
+    """That daemon's choice, and when it was made, in nanoseconds. None if there is none.
+
+    A caller that asks often can give the home as `within`, which is slow to work out.
+    """
     found = []
-    for path in _files(digest(name)):
+    for file in _files(digest(name), within):
         with suppress(OSError, ValueError):
-            _, strategy, folder = path.name.removeprefix(_PREFIX).split(".")
+            _, strategy, folder = file.name.removeprefix(_PREFIX).split(".")
             found.append(
-                (ModelChoice("" if folder == "nobody" else folder, Strategy(strategy)), path.stat().st_mtime_ns)
+                (ModelChoice("" if folder == "nobody" else folder, Strategy(strategy)), file.stat().st_mtime_ns)
             )
     return max(found, key=lambda choice: choice[1], default=None)
 
 
 def redirect(folder: str, to: str) -> None:
     """Make every daemon that chose one folder follow it to another."""
-    for path in _files(""):
+    for path in map(Path, _files("")):
         if path.suffix == f".{folder}":
             with suppress(FileNotFoundError):
                 path.replace(path.with_suffix(f".{to}"))
 
 
-def _files(key: str) -> list[Path]:
+def _files(key: str, within: Path | None = None) -> list[os.DirEntry[str]]:
     try:
-        return [path for path in home().iterdir() if path.name.startswith(_PREFIX + key)]
+        with os.scandir(within or home()) as files:
+            return [file for file in files if file.name.startswith(_PREFIX + key)]
     except OSError:
         return []

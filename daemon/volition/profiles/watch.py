@@ -49,7 +49,7 @@ class ModelWatch:
     """Why it is not the one that was asked for, or empty."""
 
     def __init__(self, name: str) -> None:
-        self._name = name
+        self._name, self._home = name, home()
         self._choice = selected(name) or (ModelChoice(), 0)
         self._watched: dict[Path, _Stamp] = {}
         self._loaded: _Stamp | Strategy = None
@@ -60,7 +60,7 @@ class ModelWatch:
 
     def poll(self) -> bool:
         """Look at the choice and two files' dates, and at more only if they changed. True for a new model or pace."""
-        if (choice := selected(self._name) or self._choice) != self._choice:
+        if (choice := selected(self._name, self._home) or self._choice) != self._choice:
             self._choice, self._own = choice, False
         elif all(_stamp(path) == seen for path, seen in self._watched.items()):
             return False
@@ -73,7 +73,7 @@ class ModelWatch:
         if not selection.folder:
             self._use_nobody(selection.strategy)
             return
-        profile = Profile(home() / "profiles" / selection.folder, "the chosen person")
+        profile = Profile(self._home / "profiles" / selection.folder, "the chosen person")
         index_path = self._watch(profile.folder / INDEX)
         try:
             index = profile.index()

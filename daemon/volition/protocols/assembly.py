@@ -52,12 +52,13 @@ class Assembler:
 
     def feed(self, data: bytes) -> list[Received]:
         """What these bytes complete, in order."""
-        parser, headset, received = self.parser, self.headset, list[Received]()
+        parser, headset = self.parser, self.headset
+        received: list[Received] = []
         bad, skipped = parser.bad_packets, parser.skipped_bytes
         for event in parser.feed(data):
             if isinstance(event, Counts):
-                counts = event.values[:, : len(headset.channels)] - headset.zero_count
-                received.append(Block((counts * headset.uv_per_count).astype("f4")))
+                counts = event.values[:, : len(headset.channels)].astype(np.float64) - headset.zero_count
+                received.append(Block((counts * headset.uv_per_count).astype(np.float32)))
             elif isinstance(event, Lost | Meters):
                 received.append(event)
         self.counters["bytes"] += len(data)

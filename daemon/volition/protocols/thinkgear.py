@@ -40,6 +40,10 @@ def checksum(payload: bytes) -> int:
     return ~sum(payload) & 0xFF
 
 
+_RAW_SUM = bytes([checksum(RAW_HEADER[3:])])
+"""What an intact raw packet's last three bytes add up to."""
+
+
 def _rows(payload: bytes) -> Iterator[tuple[int, bytes]]:
     """Each plain row's code and value. A row cut short is no error: newer headsets send such on connecting."""
     at, extended = 0, False
@@ -73,8 +77,8 @@ def _held_samples(head: bytes, size: int) -> bool:
 def _intact_samples(run: bytes) -> Counts:
     """The samples of a run of raw packets, up to the first wrong checksum."""
     fields = np.frombuffer(run, np.uint8)
-    (wrong,) = (fields[5::8] + fields[6::8] + fields[7::8] != checksum(RAW_HEADER[3:])).nonzero()
-    count = wrong[0] if len(wrong) else len(run) // RAW_BYTES
+    sums = (fields[5::8] + fields[6::8] + fields[7::8]).tobytes()
+    count = len(sums) - len(sums.lstrip(_RAW_SUM))
     return Counts(np.ndarray((count, 1), ">i2", run, 5, (RAW_BYTES, 2)).astype(np.int64))
 
 

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from math import inf
 from typing import Any
 
@@ -125,7 +125,7 @@ class Daemon:
         if self._withheld:
             self._withheld_s = self._clock()
         elif report and report.signal == Signal.NO_CONTACT and self._clock() - self._withheld_s < _AFTERMATH_S:
-            report = replace(report, signal=Signal.NONE)
+            report = report._replace(signal=Signal.NONE)
         signal, advice = signal_and_advice(state, self._inputs.advice, self._withheld, self._meter_contact, report)
         if advice != ADVICE[Signal.NONE] or not self._waiting_since_s:
             self._waiting_since_s = self._clock() if advice == ADVICE[Signal.NONE] else 0.0

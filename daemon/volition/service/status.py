@@ -1,10 +1,11 @@
 """What the status stream says: the link's state and the worker's, with one sentence for the carer."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from volition_models.states import Signal
 
-ADVICE = {
+ADVICE: dict[str, str] = {
     Signal.GOOD: "",
     Signal.NO_CONTACT: "The electrode has poor contact or none. Press it to the forehead and check the ear clip.",
     Signal.FLAT: "The signal is flat. Check that the electrode leads are plugged in and the battery is charged.",
@@ -21,8 +22,7 @@ LONGEST_WAIT_S = 8.0
 WORKER_DOWN = "The decoder is starting. Please wait a moment."
 
 
-@dataclass(frozen=True)
-class WorkerReport:
+class WorkerReport(NamedTuple):
     """What the worker last told the daemon."""
 
     signal: str = Signal.NONE
@@ -34,7 +34,7 @@ class WorkerReport:
     """Whether it is subscribed to the EEG and the status."""
     press: dict[str, float] | None = None
     """The latest press's stamp, and how long its run of blinks had lasted."""
-    counters: dict[str, int] = field(default_factory=dict)
+    counters: Mapping[str, int] = {}
 
 
 def signal_and_advice(
@@ -50,7 +50,7 @@ def signal_and_advice(
         return Signal.NO_CONTACT, ADVICE[Signal.NO_CONTACT]
     if worker is None:
         return Signal.NONE, link_advice or WORKER_DOWN
-    advice = ADVICE[Signal(worker.signal)]
+    advice = ADVICE[worker.signal]
     if worker.signal in (Signal.GOOD, Signal.NONE):
         advice = worker.problem or advice
     return worker.signal, link_advice or advice

@@ -11,7 +11,6 @@ import signal
 import sys
 import threading
 from contextlib import closing
-from dataclasses import asdict, replace
 
 from volition.profiles.watch import ModelWatch
 from volition.service.lifeline import when_stdin_closes
@@ -76,14 +75,14 @@ class Worker:
         )
         if news != self._reported or now_s - self._reported_s >= _REPORT_S:
             self._reported, self._reported_s = news, now_s
-            _tell(replace(news, counters=self._live.counters))
+            _tell(news._replace(counters=self._live.counters))
 
     def _listening(self) -> bool:
         return self._stream is not None and self._statuses.description is not None
 
 
 def _tell(report: WorkerReport) -> None:
-    print(json.dumps(asdict(report)), flush=True)
+    print(json.dumps(report._asdict()), flush=True)
 
 
 def main(name: str) -> None:

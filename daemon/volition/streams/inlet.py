@@ -57,6 +57,7 @@ class Inlet:
         self.offset_s = 0.0
         """What `synchronise` found must be added to the sender's stamps to put them on this machine's LSL clock."""
         self._pulled_s = 0.0
+        self._nothing = joined([], len(self.description.channels))
 
     def open(self) -> None:
         """Subscribe to the samples, and wait until the sender has agreed."""
@@ -85,9 +86,10 @@ class Inlet:
                 chunks.append(inlet.pull_chunk(0.0, most))
         except pylsl().util.LostError:
             self.lost = True
-        values, stamps = joined([chunk for chunk in chunks if len(chunk[1])], len(self.description.channels))
-        if len(stamps):
-            self.heard_s = time.monotonic()
-            if is_text:
-                values = np.array([[cell.decode(errors="replace") for cell in row] for row in values], object)
+        if not (chunks := [chunk for chunk in chunks if len(chunk[1])]):
+            return self._nothing
+        values, stamps = joined(chunks, len(self.description.channels))
+        self.heard_s = time.monotonic()
+        if is_text:
+            values = np.array([[cell.decode(errors="replace") for cell in row] for row in values], object)
         return values, stamps

@@ -111,7 +111,7 @@ class Subscription:
             self._inlet = self._ended = None
             self._connected.clear()
             self._dropped.set()
-        return values, stamps + inlet.offset_s
+        return values, stamps + inlet.offset_s if inlet.offset_s else stamps
 
     def close(self) -> None:
         """Let go of the stream. Safe to repeat."""
