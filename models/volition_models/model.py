@@ -67,8 +67,7 @@ class Model:
     def _try_out(self) -> None:
         window = 20 * np.sin(np.arange(self.recipe.window, dtype=np.float64) ** 1.5)
         with np.errstate(divide="raise", invalid="raise"):
-            (p_intention,) = self.recipe.classifier(self.weights)(self.recipe.features(window[None]))
-        self.recipe.smoother(self.weights, DEFAULT_PACE).push(float(p_intention))
+            self.recipe.decision_stage(self.weights, DEFAULT_PACE).push(1, [0], self.recipe.features(window[None]))
 
 
 def _unpack(data: bytes) -> tuple[dict[str, Any], Weights]:

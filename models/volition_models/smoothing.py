@@ -22,9 +22,9 @@ _FAINT_DISCOUNT = 0.1
 """How much lower the probability that starts `intention` is for the faintest signal."""
 _START_SUM = (32.0, 16.0, 4.0)
 """A faint signal also starts `intention` when its excess over a lower level, summed over windows, reaches this."""
-_SHORT_BREAK = 48
+SHORT_BREAK = 48
 """The state outlasts this many withheld windows. One knock spoils 32, and the person is unlikely to have changed."""
-_RECOVERY = 16
+RECOVERY = 16
 """After a longer break this many windows are ignored, while the classifier forgets what it believed before."""
 
 
@@ -80,8 +80,8 @@ class Hysteresis:
         if isnan(p_intention):
             self._above, self._sum = 0, 0.0
             self._withheld += 1
-            if self._withheld > _SHORT_BREAK:
-                self._vote, self._recovering = State.UNDEFINED, _RECOVERY
+            if self._withheld > SHORT_BREAK:
+                self._vote, self._recovering = State.UNDEFINED, RECOVERY
             return self._last_stage.vote(State.UNDEFINED)
         self._withheld = 0
         if self._recovering:

@@ -45,8 +45,11 @@ class DecisionStage:
 
     def push(self, count: int, usable: list[int], features: Floats) -> tuple[Floats, Ints]:
         """Decide on `count` windows. Those at the places `usable` have features; the others get NaN."""
-        p_intention = self._classifier(features) if usable else np.empty(0)
+        p_intention = self._classify(count, usable, features)
         if len(usable) < count:
             classified, p_intention = p_intention, np.full(count, np.nan)
             p_intention[usable] = classified
         return p_intention, np.array([self.smoother.push(p) for p in p_intention.tolist()], np.int64)
+
+    def _classify(self, count: int, usable: list[int], features: Floats) -> Floats:
+        return self._classifier(features) if usable else np.empty(0)

@@ -140,12 +140,12 @@ def pace(people: Sequence[Volunteer], plot: Path | None) -> None:
 
 
 def faint(people: Sequence[Volunteer]) -> None:
-    """What the rule for faint signals buys. Revision 1 lacks it, and is otherwise the same."""
+    """What the rule for faint signals buys. Revision 2 added nothing else."""
     stress, heads = members(people, "stress"), ("Right", "Wrong", "False/min", "Delay, s", "Mean delay, s")
     rows = (
         [name, recipe.revision, *cells(summary(measured(recipe, own)), *heads)]
         for name, own in {"all": stress, "untouched": [person for person in stress if person.untouched]}.items()
-        for recipe in (get_recipe("default", 1), DEFAULT)
+        for recipe in (get_recipe("default", 1), get_recipe("default", 2))
         if own
     )
     print_table(["People of stress", "Revision", *heads], rows)

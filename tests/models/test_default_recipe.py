@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support.signals import simulated_model
+from support.signals import fixed_signal, simulated_model
 from volition.emulator.person import simulated_recording
 from volition.recordings.reader import read_recording
 from volition_models.classifiers.mlp import mlp_log_odds, rescale_mlp
@@ -85,15 +85,6 @@ def test_three_minutes_of_intention_do_not_fade(model):
     decisions = decode(model(), simulated_recording([("rest", 15), ("intention", 180), ("rest", 15)], 256, seed=4))
     assert np.mean(decisions.state[(decisions.time_s > 135) & (decisions.time_s < 195)] == State.INTENTION) > 0.9
     assert np.mean(decisions.state[decisions.time_s > 200] == State.NON_INTENTION) > 0.9
-
-
-def fixed_signal():
-    """Alpha that gives way to beta at 10 s, on a background, hum and an offset, from no generator that could change."""
-    time_s = np.arange(20 * 256) / 256
-    rhythm = np.where(time_s < 10, 9 * np.sin(2 * np.pi * 10 * time_s), 5 * np.sin(2 * np.pi * 21 * time_s))
-    hz = np.arange(1, 100)[:, None] * 0.987
-    background = (3 / hz**0.8 * np.sin(2 * np.pi * hz * time_s + hz**2)).sum(axis=0)
-    return rhythm + background + 30 * np.sin(2 * np.pi * 50 * time_s) + 100
 
 
 @pytest.mark.parametrize(("name", "revision"), [("model-v1-default", 1), ("model-v1-default-2", 2)])

@@ -10,6 +10,7 @@ from support.signals import simulated
 from volition.emulator.blinks import Blink
 from volition.recordings.reader import read_recording
 from volition_models.signal.frames import Framer, pieces
+from volition_models.signal.quality_rails import RailWatcher
 from volition_models.states import Signal
 
 TIME_S = np.arange(8 * 256) / 256
@@ -137,6 +138,16 @@ def test_the_verdicts_do_not_depend_on_chunking(cuts, rate_hz):
     parts = [framer.push(part) for part in np.split(samples, sorted(cuts))]
     assert [signal for part in parts for signal in part.signal] == whole.signal
     assert np.allclose(np.concatenate([part.quality for part in parts]), whole.quality)
+
+
+@given(st.integers(20, 32), st.sampled_from([-1, 1]), st.floats(0, 1), st.sampled_from([None, OLIMEX, (-400, 400)]))
+def test_one_window_shows_the_same_rails_alone_as_among_others(count, sign, spread_uv, limits_uv):
+    samples = EEG[:528].copy()
+    samples[100 : 100 + count] = sign * (300 + np.linspace(0, spread_uv, count))
+    alone, together = RailWatcher(limits_uv), RailWatcher(limits_uv)
+    for watcher in (alone, together):
+        watcher.see(samples)
+    assert alone.clipping([(0, 512)]) + alone.clipping([(16, 528)]) == together.clipping([(0, 512), (16, 528)])
 
 
 def test_a_large_blink_passes_even_when_it_clips():

@@ -52,9 +52,12 @@ def test_a_sound_recording_continues_from_the_weights_and_leaves_them_alone(past
     assert model.to_bytes() == before
 
 
-def test_retraining_moves_a_model_on_to_the_newest_revision(past):
-    first = Model(get_recipe("default", 1), simulated_model("default").weights)
-    assert retrain(first, DEFAULT.table(session(1, 1, 5)), past, 0.5).model.recipe is DEFAULT
+@pytest.mark.parametrize("revision", [1, 2])
+def test_retraining_moves_a_model_on_to_the_newest_revision(past, revision):
+    weights = {name: array for name, array in simulated_model("default").weights.items() if name != "blink_limits"}
+    older = Model(get_recipe("default", revision), weights)
+    retrained = retrain(older, DEFAULT.table(session(1, 1, 5)), past, 0.5, recentre=True).model
+    assert Model.from_bytes(retrained.to_bytes()).recipe is DEFAULT
 
 
 @pytest.mark.parametrize("recipe", [DEFAULT, PAPER], ids=lambda recipe: recipe.name)

@@ -26,6 +26,15 @@ def simulated(seconds, rate_hz=256, label="rest", seed=1):
     return np.array(simulated_recording([(label, seconds)], rate_hz, seed).segments[0].samples_uv[:, 0], np.float64)
 
 
+def fixed_signal():
+    """Alpha that gives way to beta at 10 s, on a background, hum and an offset, from no generator that could change."""
+    time_s = np.arange(20 * 256) / 256
+    rhythm = np.where(time_s < 10, 9 * np.sin(2 * np.pi * 10 * time_s), 5 * np.sin(2 * np.pi * 21 * time_s))
+    hz = np.arange(1, 100)[:, None] * 0.987
+    background = (3 / hz**0.8 * np.sin(2 * np.pi * hz * time_s + hz**2)).sum(axis=0)
+    return rhythm + background + 30 * np.sin(2 * np.pi * 50 * time_s) + 100
+
+
 @cache
 def simulated_model(recipe="paper"):
     return train(get_recipe(recipe), [simulated_recording([("rest", 20), ("intention", 20)] * 2)])

@@ -92,7 +92,7 @@ def _spans(rows: list[tuple[float, float, str]]) -> tuple[Span, ...]:
 
 
 def _cache_path(profile: Profile, entry: Entry, recipe: Recipe) -> Path:
-    return profile.subfolder("cache") / f"{entry.id}-{recipe.name}-{recipe.same_features_as or recipe.revision}.npz"
+    return profile.subfolder("cache") / f"{entry.id}-{recipe.name}-{recipe.feature_revision}.npz"
 
 
 def keep_examples(profile: Profile, entry: Entry, recipe: Recipe, examples: Examples) -> None:

@@ -36,9 +36,9 @@ def get_recipe(name: str, revision: int | None = None) -> Recipe:
 
 
 def successor(recipe: Recipe) -> Recipe:
-    """The newest revision that can go on from this one's weights and features."""
+    """The newest revision that can go on learning from this one's weights and features."""
     newest = get_recipe(recipe.name)
-    return newest if newest.same_features_as == recipe.revision else recipe
+    return newest if newest.feature_revision == recipe.feature_revision else recipe
 
 
 def recipe_for(strategy: Strategy | None, name: str = "default") -> Recipe:

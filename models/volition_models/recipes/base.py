@@ -101,13 +101,18 @@ class Recipe(BaseRecipe):
 
     revision: int = 1
     same_features_as: int | None = None
-    """An earlier revision with the same features and weights. Retraining moves its models on to this one."""
+    """An earlier revision with the same features, whose weights `refit` accepts. Retraining moves its models on."""
     strategy: Strategy = Strategy.CONCENTRATE
     feature_names: tuple[str, ...]
     window: int = WINDOW
     """Samples in a window: 512 or more, and a whole number of hops."""
     least_examples = 16
     no_windows_advice = "Check the electrode and --unit"
+
+    @property
+    def feature_revision(self) -> int:
+        """The first revision that had these features."""
+        return self.same_features_as or self.revision
 
     def front_end(self) -> Stage:
         """A new causal filter for one unbroken run of signal. It is fed a whole number of hops at a time."""

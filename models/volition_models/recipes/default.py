@@ -12,10 +12,11 @@ from volition_models.classifiers.tracking import BeliefFilter, GainTracker
 from volition_models.examples import Examples
 from volition_models.features.profile import LEVEL, NAMES, profile_features
 from volition_models.recipes.base import Recipe
+from volition_models.recipes.default_blinks import BlinkGuard, blink_limits
 from volition_models.recipes.default_learning import bounded, learn
 from volition_models.signal.mains import MainsFilter
 from volition_models.smoothing import Hysteresis, Smoother
-from volition_models.stages import Stage
+from volition_models.stages import DecisionStage, Stage
 
 FAINT_SEPARATIONS = (0.6, 2.0)
 """A signal is faint if the two states' usual log-odds are closer than the second, and wholly so at the first."""
@@ -68,8 +69,8 @@ class DefaultV1(Recipe):
         return Hysteresis(pace)
 
 
-class Default(DefaultV1):
-    """The `default` recipe. Where a person's two states differ little, weaker evidence starts `intention`."""
+class DefaultV2(DefaultV1):
+    """Revision 2. Where a person's two states differ little, weaker evidence starts `intention`."""
 
     revision = 2
     same_features_as = 1
@@ -79,4 +80,19 @@ class Default(DefaultV1):
         return Hysteresis(pace, float(np.interp(intention - rest, FAINT_SEPARATIONS, (1, 0))))
 
 
-REVISIONS = (DefaultV1(), Default())
+class Default(DefaultV2):
+    """The `default` recipe. The state is held through a bout of blinks."""
+
+    revision = 3
+
+    def fit(self, examples: Examples, seed: int) -> Weights:
+        return super().fit(examples, seed) | {"blink_limits": blink_limits(examples.features)}
+
+    def refit(self, weights: Weights, examples: Examples, seed: int) -> Weights:
+        return super().refit(weights, examples, seed) | {"blink_limits": blink_limits(examples.features)}
+
+    def decision_stage(self, weights: Weights, pace: float) -> DecisionStage:
+        return BlinkGuard(self.classifier(weights), self.smoother(weights, pace), weights["blink_limits"])
+
+
+REVISIONS = (DefaultV1(), DefaultV2(), Default())

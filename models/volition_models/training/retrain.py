@@ -91,7 +91,7 @@ def retrain(
         if auc < AGREED_AUC or not (distance <= STRANGE_DISTANCE if before.optimistic else control):
             return Retraining(before, after, Flaw.STRANGE)
     if not before.optimistic and max(each.accuracy for each in scores) < LEAST_ACCURACY:
-        centred = Model(recipe, recipe.recentre(model.weights, new.examples))
+        centred = Model(model.recipe, model.recipe.recentre(model.weights, new.examples))
         moved = recentre and past and centred.weights is not model.weights
         return Retraining(before, after, Flaw.NO_DIFFERENCE, centred if moved else None)
     return Retraining(before, after, model=Model(recipe, refit(new.examples, 0)))
