@@ -1,4 +1,5 @@
 import numpy as np
+import psutil
 import pygame
 import pytest
 from hypothesis import given
@@ -90,6 +91,13 @@ def test_text_has_a_contrast_of_at_least_four_and_a_half():
 def test_any_text_can_be_drawn_and_made_to_fit(name):
     shown, size_px = text.fitted(name, 30, 120)
     assert text.line(shown, size_px, palette.INK).get_width() <= 120
+
+
+def test_a_new_size_of_text_opens_no_file():
+    text.width_px("Fly", 200)
+    before = psutil.Process().open_files()
+    assert text.width_px("Fly", 201) < text.width_px("Fly", 220)
+    assert psutil.Process().open_files() == before
 
 
 def test_right_to_left_words_keep_their_order():

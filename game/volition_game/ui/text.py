@@ -7,12 +7,12 @@ from pygame import Surface
 
 from volition_game.art.painter import kept
 from volition_game.art.palette import Colour, faded
-from volition_game.ui.typefaces import Run, runs
+from volition_game.ui.typefaces import Run, opened, runs
 
 
 @kept(48)
 def _font(path: str, size_px: int, script: str | None = None, right_to_left: bool = False) -> pygame.font.Font:
-    font = pygame.font.Font(path, size_px)
+    font = pygame.font.Font(opened(path), size_px)
     with suppress(pygame.error):  # a build without HarfBuzz still draws the letters
         if script:
             font.set_script(script)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from io import BytesIO
 from pathlib import Path
 
 import pygame
@@ -65,6 +66,16 @@ def runs(text: str) -> list[Run]:
 def displayable(text: str) -> bool:
     """Whether every letter can be drawn as itself."""
     return all(_typeface_for(piece) for piece in _pieces(unicodedata.normalize("NFC", text)))
+
+
+def opened(path: str) -> BytesIO | str:
+    """What pygame makes a font from. Each size would hold its file open, so ours, which has many, comes from memory."""
+    return BytesIO(_our_bytes()) if path == OURS else path
+
+
+@cache
+def _our_bytes() -> bytes:
+    return Path(OURS).read_bytes()
 
 
 def _mirror_inner(found: list[Run]) -> list[Run]:
