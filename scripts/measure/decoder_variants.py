@@ -10,6 +10,7 @@ from volition_models.classifiers.mlp import logistic
 from volition_models.examples import Examples
 from volition_models.features.profile import EEG_BANDS_HZ, LEVEL, NAMES
 from volition_models.recipes.default import Classifier, Default
+from volition_models.recipes.default_blinks import blink_limits
 from volition_models.recipes.default_learning import ONE_PERSON, Hyperparameters, learn
 from volition_models.smoothing import FiveInARow, Smoother
 from volition_models.stages import Stage
@@ -39,7 +40,7 @@ class Variant(Default):
         weights["hidden_weights"][self.hidden_features] = 0
         if not self.follows_gain:
             weights["excess_weights"][:] = weights["excess_bias"][:] = 0
-        return weights
+        return weights | {"blink_limits": blink_limits(examples.features)}
 
     def classifier(self, weights: Weights) -> Stage:
         whole = Classifier(weights)
