@@ -66,11 +66,12 @@ def test_help_loads_nothing_heavy():
 def test_the_live_path_needs_numpy_alone():
     loaded = loaded_by(
         "import volition.service.worker, volition.service.daemon, volition.acquisition.link\n"
-        "import volition_models.recipes as r\n"
+        "import typer.main, volition.cli.app as app, volition_models.recipes as r\n"
+        "typer.main.get_command(app.build('run')).commands['run'].make_context('run', ['--strategy=blink'])\n"
         "r.recipe_names()"
     )
     assert "numpy" in loaded
-    assert not loaded & {"scipy", "sklearn", "matplotlib", "edfio", "rich", "pygame"}
+    assert not loaded & {"scipy", "sklearn", "matplotlib", "edfio", "rich", "pygame", "pydantic"}
 
 
 def test_an_unexpected_failure_is_a_sentence_and_its_log_stays_bounded(home):
