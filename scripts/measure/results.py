@@ -181,8 +181,8 @@ def on_people(later: Later) -> list[str]:
         "`test.edf`. Figures are the mean over people, before the last stage of five in a row. "
         "The last two columns are the paired difference from `paper`, and its standard error.",
         table(("Recipe", *(f"{group} ({len(later[group])})" for group in SETS), "Points above `paper`", "Error"), rows),
-        "`default` was developed on these people, and adds up evidence over time; the others judge each window alone. "
-        "The sets [have limits](decoder.md#the-data-and-its-limits) that flatter every recipe.",
+        "`default` was tuned on two in three of these people, and adds up evidence over time; the others judge each "
+        "window alone. The sets [have limits](decoder.md#the-data-and-its-limits) that flatter every recipe.",
     ]
 
 
