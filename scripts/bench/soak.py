@@ -32,6 +32,7 @@ from volition.emulator import Emulator, Flaws, simulated_recording
 from volition.emulator.wires import Wire
 from volition.profiles.store import open_profile
 from volition.streams.lsl import pylsl
+from volition.streams.subscription import SEARCH_S
 from volition_models.recipes import get_recipe, recipe_names
 from volition_models.training.train import train
 
@@ -154,8 +155,13 @@ class Soak:
         return self.run_until(self.client.presses, 8) < 8
 
     def usage(self) -> dict[str, Usage]:
-        """Raises if any of them has died."""
-        return {part: Usage.of(getattr(self, part)) for part in ("daemon", "source_daemon", "recorder", "game")}
+        """Raises if any of them has died. Each is read between searches, which hold a thread and four handles."""
+        readings: dict[str, list[Usage]] = {part: [] for part in ("daemon", "source_daemon", "recorder", "game")}
+        for _ in range(3):
+            self.run_until(lambda: False, 0.7 * SEARCH_S)
+            for part, own in readings.items():
+                own.append(Usage.of(getattr(self, part)))
+        return {part: min(own, key=lambda usage: usage.handles) for part, own in readings.items()}
 
     def finish(self) -> dict[str, int]:
         """Let everything drain, end the recording, and return the daemon's counters."""
