@@ -15,7 +15,8 @@ from volition.emulator.faults import Schedule
 from volition.profiles.signals import load_signal
 from volition.profiles.store import open_profile
 
-ALPHA_UV = 10
+ALPHA_UV = 17
+"""Enough to fail the first check wherever the cues fall in the simulated signal. At 10, some timings pass it."""
 
 
 @contextmanager

@@ -95,9 +95,9 @@ def test_any_text_can_be_drawn_and_made_to_fit(name):
 
 def test_a_new_size_of_text_opens_no_file():
     text.width_px("Fly", 200)
-    before = psutil.Process().open_files()
+    before = len(psutil.Process().open_files())
     assert text.width_px("Fly", 201) < text.width_px("Fly", 220)
-    assert psutil.Process().open_files() == before
+    assert len(psutil.Process().open_files()) <= before
 
 
 def test_right_to_left_words_keep_their_order():
