@@ -13,7 +13,7 @@ from scipy.signal import bilinear, lfilter
 
 from decoder_people import Volunteer, altered, cells, print_table, quietly, read_people, summary
 from volition_models.arrays import Floats
-from volition_models.evaluation.metrics import Score, score_model
+from volition_models.evaluation.metrics import Score, activations, score_model
 from volition_models.examples import Examples, WindowTable
 from volition_models.model import Model
 from volition_models.pretrained import pretrained_model
@@ -21,7 +21,7 @@ from volition_models.recipes import get_recipe
 from volition_models.recipes.base import DEFAULT_PACE, window_table
 from volition_models.recording import Recording, Span
 from volition_models.signal.windows import HOP_S
-from volition_models.states import LABELS, State, Strategy
+from volition_models.states import LABELS, Strategy
 from volition_models.training.train import train
 
 RECIPE = get_recipe("blink")
@@ -90,7 +90,7 @@ def control_rows(people: Sequence[Volunteer]) -> Iterator[list[str]]:
 def false_starts(model: Model, table: WindowTable, first: int = 0) -> float:
     """In a minute of signal that holds no deliberate blinking, from row `first` on."""
     states = RECIPE.predict(model.weights, table, np.arange(first, len(table.end_s)), DEFAULT_PACE).states
-    return float((np.diff((states == State.INTENTION).astype(int)) > 0).mean() * 60 / HOP_S)
+    return float(activations(states)[1:].mean() * 60 / HOP_S)
 
 
 def calibrated_on(table: WindowTable, bouts: Floats) -> Model:

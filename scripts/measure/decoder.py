@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 from decoder_people import SETS, Volunteer, altered, cells, print_table, quietly, read_people, summary
 from decoder_variants import ABLATIONS, HARDSHIPS, REFITTED, Hardship, Variant
 from volition_models.arrays import Ints
-from volition_models.evaluation.metrics import Score, score_model
+from volition_models.evaluation.metrics import Score, activations, score_model
 from volition_models.examples import WindowTable
 from volition_models.model import Model
 from volition_models.recipes import get_recipe
@@ -115,9 +115,9 @@ def idle(data: Path) -> None:
 
     def rows() -> Rows:
         for recipe in (DEFAULT, PAPER):
-            active = np.concatenate([sham(recipe, recording) for recording in recordings]) == State.INTENTION
-            starts = np.mean(np.diff(active.astype(int)) > 0) * 60 / HOP_S
-            yield [f"`{recipe.name}`", f"{active.mean():.2f}", f"{starts:.2f}"]
+            states = np.concatenate([sham(recipe, recording) for recording in recordings])
+            starts = activations(states)[1:].mean() * 60 / HOP_S
+            yield [f"`{recipe.name}`", f"{np.mean(states == State.INTENTION):.2f}", f"{starts:.2f}"]
 
     print_table(["Recipe", "Share of later time in `intention`", "Starts a minute"], rows())
 

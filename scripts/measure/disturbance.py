@@ -14,11 +14,11 @@ from scipy.signal import butter, sosfiltfilt
 from scipy.signal.windows import tukey
 
 from decoder_people import SETS, Volunteer, altered, print_table, read_people
-from volition_models.arrays import Floats, Ints
+from volition_models.arrays import Floats
+from volition_models.evaluation.metrics import activations
 from volition_models.recipes import get_recipe
 from volition_models.recipes.base import DEFAULT_PACE
 from volition_models.recording import Recording
-from volition_models.states import State
 
 BOUT_S, EVERY_S = 4.0, 20.0
 WATCHED_S = 10.0
@@ -40,10 +40,6 @@ def bouts_of(recording: Recording) -> list[tuple[Floats, Floats]]:
     return [(time_s, uv[int(start_s * rate_hz) :][: len(time_s)] * tukey(len(time_s), 0.05)) for start_s in starts_s]
 
 
-def _activations(states: Ints) -> Ints:
-    return np.where(np.diff((states == State.INTENTION).astype(int), prepend=0) > 0, 1, 0)
-
-
 def disturbances(person: Volunteer, series: Sequence[list[tuple[Floats, Floats]]], turn: int) -> Iterator[list[float]]:
     """For each recipe, the figures under `HEADS`."""
     starts_s = np.arange(EVERY_S / 2, person.test.duration_s - WATCHED_S, EVERY_S)
@@ -62,7 +58,7 @@ def disturbances(person: Volunteer, series: Sequence[list[tuple[Floats, Floats]]
     for recipe in RECIPES:
         weights = recipe.fit(examples, seed=0)
         plain, blinking = (recipe.predict(weights, each, np.arange(len(end_s)), DEFAULT_PACE).states for each in tables)
-        added = (_activations(blinking) - _activations(plain))[watched].sum() / len(starts_s)
+        added = (activations(blinking)[watched].sum() - activations(plain)[watched].sum()) / len(starts_s)
         opposite, stayed = plain * blinking < 0, blinking == blinking[first]
         shares = (plain != blinking, opposite & ~stayed, opposite & stayed)
         yield [*(float(share[watched].mean()) for share in shares), added]

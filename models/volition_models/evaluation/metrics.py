@@ -143,10 +143,16 @@ def chance_bound(classes: Ints, hits: Bools, blocks: Ints, ends: Floats) -> floa
     return min(1.0, guess + _Z_95 * sqrt(variance) / len(numbers))
 
 
+def activations(states: Ints) -> Bools:
+    """Which of a run of states change to `intention`. A first one that is `intention` counts."""
+    active = states == State.INTENTION
+    return np.asarray(active & ~np.r_[False, active[:-1]])
+
+
 def _false_activations(tested: WindowTable, states: Ints) -> int:
     """Changes to `intention` during rest, and blocks of rest that are in `intention` from their start to halfway."""
     active, resting = states == State.INTENTION, tested.labelled & (tested.classes == 0)
-    starts = active & ~np.r_[False, active[:-1]]
+    starts = activations(states)
     blocks = np.split(np.flatnonzero(resting), np.flatnonzero(np.diff(tested.blocks[resting])) + 1)
     stuck = sum(active[rows[: len(rows) // 2 + 1]].all() and not starts[rows[0]] for rows in blocks)
     return int(starts[resting].sum() + stuck)
